@@ -1,0 +1,144 @@
+//! Batch evaluation against a plain scalar interpreter. The ratios are printed at the end.
+
+#[allow(dead_code)]
+mod families;
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use criterion::{Criterion, Throughput};
+use rand::{RngExt, SeedableRng};
+use straightline::petgraph::Direction::Incoming;
+use straightline::petgraph::visit::EdgeRef;
+use straightline::ring::WordField;
+use straightline::{Circuit, Context, Evaluator, Form, Matrix, Vertex};
+
+const PRIME: u64 = (1 << 50) - 27;
+const POINTS: usize = 2048;
+
+#[derive(Clone, Copy)]
+enum Operation {
+    Add,
+    Sub,
+    Mul,
+}
+
+/// The peer: one point at a time, a register for each gate, in 64-bit Montgomery arithmetic.
+struct Interpreter {
+    tape: Vec<(Operation, [u32; 3])>,
+    registers: Vec<u64>,
+    /// The register and the position of each variable.
+    inputs: Vec<(usize, usize)>,
+    output: usize,
+    prime: u64,
+    prime_inverse: u64,
+}
+
+impl Interpreter {
+    /// For a circuit with one entry, whose only constant is 0.
+    fn new(circuit: &Circuit, prime: u64) -> Self {
+        let graph = circuit.to_graph();
+        let prime_inverse = (0..5).fold(prime, |x, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x))));
+        let registers = vec![0; graph.node_count()];
+        let mut this = Interpreter { tape: Vec::new(), registers, inputs: Vec::new(), output: 0, prime, prime_inverse };
+        for vertex in graph.node_indices() {
+            let mut places = [0, 0, vertex.index() as u32];
+            for edge in graph.edges_directed(vertex, Incoming) {
+                places[usize::from(*edge.weight())] = edge.source().index() as u32;
+            }
+            match &graph[vertex] {
+                Vertex::Add => this.tape.push((Operation::Add, places)),
+                Vertex::Sub => this.tape.push((Operation::Sub, places)),
+                Vertex::Mul => this.tape.push((Operation::Mul, places)),
+                Vertex::Output(_) => this.output = places[0] as usize,
+                Vertex::Variable(name) => {
+                    this.inputs.extend(circuit.variables().iter().position(|v| v == name).map(|i| (vertex.index(), i)));
+                }
+                _ => {}
+            }
+        }
+        this
+    }
+
+    fn evaluate(&mut self, point: &[u64]) -> u64 {
+        let (prime, inverse) = (self.prime, self.prime_inverse);
+        let sub = |a: u64, b: u64| a.wrapping_sub(b).min(a.wrapping_sub(b).wrapping_add(prime));
+        let mul = |a: u64, b: u64| {
+            let product = u128::from(a) * u128::from(b);
+            let multiple = u128::from((product as u64).wrapping_mul(inverse)) * u128::from(prime);
+            sub((product >> 64) as u64, (multiple >> 64) as u64)
+        };
+        for &(register, position) in &self.inputs {
+            self.registers[register] = ((u128::from(point[position]) << 64) % u128::from(prime)) as u64;
+        }
+        for &(operation, [a, b, target]) in &self.tape {
+            let (a, b) = (self.registers[a as usize], self.registers[b as usize]);
+            self.registers[target as usize] = match operation {
+                Operation::Add => sub(a, prime - b),
+                Operation::Sub => sub(a, b),
+                Operation::Mul => mul(a, b),
+            };
+        }
+        mul(self.registers[self.output], 1)
+    }
+}
+
+/// Benchmarks `work` on `points` points, and returns the median nanoseconds for a gate at a point.
+fn measure(criterion: &mut Criterion, name: &str, gate_points: usize, mut work: impl FnMut()) -> Option<f64> {
+    let mut samples = Vec::new();
+    criterion.benchmark_group("evaluation").throughput(Throughput::Elements(gate_points as u64)).bench_function(
+        name,
+        |bencher| {
+            bencher.iter_custom(|iterations| {
+                let start = Instant::now();
+                (0..iterations).for_each(|_| work());
+                let elapsed = start.elapsed();
+                samples.push(elapsed.as_secs_f64() * 1e9 / (iterations as f64 * gate_points as f64));
+                elapsed
+            });
+        },
+    );
+    samples.sort_by(f64::total_cmp);
+    samples.get(samples.len() / 2).copied()
+}
+
+fn compare(criterion: &mut Criterion, name: &str, circuit: &Circuit) -> straightline::Result<Option<String>> {
+    let (field, evaluator) = (WordField::new(PRIME)?, Evaluator::new(circuit));
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let points = Matrix::from_fn(POINTS, circuit.variables().len(), |_, _| black_box(rng.random_range(0..PRIME)));
+    let mut interpreter = Interpreter::new(circuit, black_box(PRIME));
+    let mut scalar = || (0..64).map(|i| interpreter.evaluate(points.row(i))).collect::<Vec<u64>>();
+    assert_eq!(evaluator.evaluate_mod(&field, &points, &Context::new())?.entries()[..64], scalar());
+
+    let scalar = measure(criterion, &format!("{name}/scalar"), 64 * circuit.size(), || drop(black_box(scalar())));
+    let one = Context::new().with_threads(1)?;
+    let contexts = [
+        ("portable", one.clone().with_portable_kernels(true)),
+        ("vector", one),
+        ("two-threads", Context::new().with_threads(2)?),
+    ];
+    let times = contexts.map(|(kernel, context)| {
+        measure(criterion, &format!("{name}/{kernel}"), POINTS * circuit.size(), || {
+            drop(black_box(evaluator.evaluate_mod(&field, &points, &context)));
+        })
+    });
+    let (Some(scalar), [Some(portable), Some(vector), Some(two)]) = (scalar, times) else { return Ok(None) };
+    Ok(Some(format!(
+        "{name}, ns a gate a point: scalar {scalar:.2}, portable {portable:.2}, vector {vector:.3} ({:.1}x scalar), \
+         two threads {two:.3} ({:.2}x one)",
+        scalar / vector,
+        vector / two
+    )))
+}
+
+fn main() -> straightline::Result<()> {
+    let mut criterion = Criterion::default().sample_size(10).warm_up_time(Duration::from_secs(1));
+    criterion = criterion.measurement_time(Duration::from_secs(3)).configure_from_args();
+    let read = |description: &str| families::text(description, 1).unwrap_or_default().parse::<Circuit>();
+    let berkowitz = read("generic 32")?.determinant(Form::Small, &Context::new())?;
+    let random = compare(&mut criterion, "random-circuit-100000-16", &read("random-circuit 100000 16")?)?;
+    for line in [random, compare(&mut criterion, "det-generic-32", &berkowitz)?].into_iter().flatten() {
+        println!("{line}");
+    }
+    Ok(())
+}

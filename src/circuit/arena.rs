@@ -1,0 +1,209 @@
+//! Gates, and the arena that keeps each of them once.
+
+use std::collections::BinaryHeap;
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+use num_traits::{One, Zero};
+
+use super::{Circuit, Outputs};
+use crate::context::mix;
+use crate::ring::{CoefficientField, Rational, bit_size};
+
+/// The position of a gate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Node(pub(crate) u32);
+
+impl Node {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// −a is 0 − a, and a power is its squarings, so that size counts binary operations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Gate {
+    Variable(u32),
+    Constant(u32),
+    Add(Node, Node),
+    Sub(Node, Node),
+    Mul(Node, Node),
+}
+
+impl Gate {
+    pub(crate) fn operands(self) -> impl Iterator<Item = Node> {
+        self.pair().into_iter().flatten()
+    }
+
+    pub(crate) fn pair(self) -> Option<[Node; 2]> {
+        match self {
+            Gate::Add(a, b) | Gate::Sub(a, b) | Gate::Mul(a, b) => Some([a, b]),
+            Gate::Variable(_) | Gate::Constant(_) => None,
+        }
+    }
+
+    /// The same for a + b as for b + a, and for a · b as for b · a.
+    fn key(self) -> (u64, u64) {
+        let joined = |a: Node, b: Node| u64::from(a.0) << 32 | u64::from(b.0);
+        match self {
+            Gate::Variable(i) => (0, i.into()),
+            Gate::Constant(i) => (1, i.into()),
+            Gate::Add(a, b) => (2, joined(a.min(b), a.max(b))),
+            Gate::Sub(a, b) => (3, joined(a, b)),
+            Gate::Mul(a, b) => (4, joined(a.min(b), a.max(b))),
+        }
+    }
+
+    pub(crate) fn hash(self) -> u64 {
+        let (kind, operands) = self.key();
+        mix(mix(0, operands), kind)
+    }
+}
+
+/// Gates in topological order, no two alike.
+pub(super) struct Arena {
+    pub(super) gates: Vec<Gate>,
+    pub(super) constants: Vec<Rational>,
+    /// For each gate, the first one made that has it as its later operand, or `ZERO`. Most new
+    /// gates are such a first, and never touch the table, whose accesses miss the cache.
+    first_users: Vec<Node>,
+    other_users: HashTable<Node>,
+    /// The gate and the index of each constant.
+    constant_nodes: HashTable<(Node, u32)>,
+    hasher: DefaultHashBuilder,
+    constant_bytes: u64,
+}
+
+impl Arena {
+    pub(super) const ZERO: Node = Node(0);
+    pub(super) const ONE: Node = Node(1);
+
+    pub(super) fn new() -> Self {
+        let mut arena = Arena {
+            gates: Vec::new(),
+            constants: Vec::new(),
+            first_users: Vec::new(),
+            other_users: HashTable::new(),
+            constant_nodes: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            constant_bytes: 0,
+        };
+        arena.constant(Rational::zero());
+        arena.constant(Rational::one());
+        arena
+    }
+
+    /// An estimate that includes the room to copy the gates out and measure them.
+    pub(super) fn bytes(&self) -> u64 {
+        48 * self.gates.len() as u64 + self.constant_bytes
+    }
+
+    pub(super) fn push(&mut self, gate: Gate) -> Node {
+        self.gates.push(gate);
+        self.first_users.push(Self::ZERO);
+        Node(self.gates.len() as u32 - 1)
+    }
+
+    pub(super) fn constant(&mut self, value: Rational) -> Node {
+        // A fraction's own hash and equality run a continued fraction.
+        let hash = |c: &Rational| self.hasher.hash_one((c.numer(), c.denom()));
+        let stored = |&(_, index): &(Node, u32)| &self.constants[index as usize];
+        let same =
+            |entry: &(Node, u32)| stored(entry).numer() == value.numer() && stored(entry).denom() == value.denom();
+        let fresh = (Node(self.gates.len() as u32), self.constants.len() as u32);
+        let (node, index) = *self.constant_nodes.entry(hash(&value), same, |e| hash(stored(e))).or_insert(fresh).get();
+        if node == fresh.0 {
+            self.constant_bytes += 128 + bit_size(&value) / 8;
+            self.constants.push(value);
+            self.push(Gate::Constant(index));
+        }
+        node
+    }
+
+    pub(super) fn operation(&mut self, gate: Gate) -> Node {
+        let fresh = Node(self.gates.len() as u32);
+        let later = gate.operands().max().unwrap_or(Self::ZERO);
+        let same = |node: &Node| self.gates[node.index()].key() == gate.key();
+        let node = match self.first_users[later.index()] {
+            Self::ZERO => {
+                self.first_users[later.index()] = fresh;
+                fresh
+            }
+            first if same(&first) => first,
+            _ => *self.other_users.entry(gate.hash(), same, |n| self.gates[n.index()].hash()).or_insert(fresh).get(),
+        };
+        if node == fresh { self.push(gate) } else { node }
+    }
+
+    pub(super) fn constant_at(&self, node: Node) -> Option<&Rational> {
+        match self.gates[node.index()] {
+            Gate::Constant(i) => Some(&self.constants[i as usize]),
+            _ => None,
+        }
+    }
+
+    /// a, if the gate is −a.
+    pub(super) fn negated(&self, node: Node) -> Option<Node> {
+        match self.gates[node.index()] {
+            Gate::Sub(Self::ZERO, a) => Some(a),
+            _ => None,
+        }
+    }
+}
+
+/// The circuit of the gates that `outputs` need.
+pub(super) fn extract(
+    field: &CoefficientField,
+    variables: Arc<[String]>,
+    gates: &[Gate],
+    constants: &[Rational],
+    outputs: Outputs<Node>,
+) -> Circuit {
+    let live = live_nodes(gates, outputs.entries().copied());
+    // A table of all positions would cost a small circuit as much as the whole arena.
+    let mut table = vec![0u32; if live.len() > gates.len() / 32 { gates.len() } else { 0 }];
+    for (position, node) in live.iter().enumerate().take(table.len()) {
+        table[node.index()] = position as u32;
+    }
+    let moved = |node: Node| {
+        Node(table.get(node.index()).copied().unwrap_or_else(|| live.partition_point(|n| *n < node) as u32))
+    };
+    let mut kept = Vec::new();
+    let renumbered = live.iter().map(|node| match gates[node.index()] {
+        Gate::Variable(i) => Gate::Variable(i),
+        Gate::Constant(i) => {
+            kept.push(constants[i as usize].clone());
+            Gate::Constant(kept.len() as u32 - 1)
+        }
+        Gate::Add(a, b) => Gate::Add(moved(a), moved(b)),
+        Gate::Sub(a, b) => Gate::Sub(moved(a), moved(b)),
+        Gate::Mul(a, b) => Gate::Mul(moved(a), moved(b)),
+    });
+    let gates = renumbered.collect();
+    Circuit { field: field.clone(), variables, gates, constants: kept, outputs: outputs.map(|node| moved(*node)) }
+}
+
+/// The gates below `roots`, rising: by a heap while they are few, then by one sweep.
+fn live_nodes(gates: &[Gate], roots: impl Iterator<Item = Node>) -> Vec<Node> {
+    let mut pending: BinaryHeap<Node> = roots.collect();
+    let mut live = Vec::new();
+    while live.len() < gates.len() / 64
+        && let Some(node) = pending.pop()
+    {
+        if live.last() != Some(&node) {
+            live.push(node);
+            pending.extend(gates[node.index()].operands());
+        }
+    }
+    let mut needed = vec![false; pending.peek().map_or(0, |highest| highest.index() + 1)];
+    pending.into_iter().filter(|node| live.last() != Some(node)).for_each(|node| needed[node.index()] = true);
+    for index in (0..needed.len()).rev() {
+        if needed[index] {
+            live.push(Node(index as u32));
+            gates[index].operands().for_each(|operand| needed[operand.index()] = true);
+        }
+    }
+    live.reverse();
+    live
+}

@@ -1,0 +1,364 @@
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+use num_bigint::BigInt;
+use num_traits::One;
+
+use super::arena::{self, Arena};
+use super::outputs::is_name;
+use super::{Circuit, Expr, Gate, Node, Outputs, Value};
+use crate::context::Context;
+use crate::error::{Error, Result, abridged};
+use crate::poly::Polynomial;
+use crate::ring::{CoefficientField, Failure, Rational, Ring, bit_size, integer};
+
+/// Larger constants stay gates, so that 2 squared a hundred times is a hundred gates.
+const FOLD_BITS: u64 = 1 << 14;
+
+/// Leaves room in 32 bits to count the uses of a gate.
+const MAX_GATES: usize = 1 << 30;
+
+/// Makes circuits. It shares equal gates and folds constants as it goes.
+///
+/// Operators cannot fail, so the first error is kept and [`Builder::circuit`] reports it. A
+/// reference to a builder is a [`Ring`], in which matrices and circuits can be evaluated.
+///
+/// ```
+/// use straightline::{Builder, CoefficientField, Context};
+///
+/// let builder = Builder::new(CoefficientField::Q);
+/// let [x, y] = builder.variables(["x", "y"]);
+/// let f = (x + y).pow(3) - x * y;
+/// let circuit = builder.circuit([("f", f), ("g", 2 * x - 1)])?;
+/// assert_eq!(circuit.size(), 7);
+/// # Ok::<(), straightline::Error>(())
+/// ```
+pub struct Builder {
+    field: CoefficientField,
+    context: Context,
+    pub(super) arena: RefCell<Arena>,
+    variables: RefCell<Variables>,
+    minus_one: Node,
+    operations: Cell<u32>,
+    pub(super) failure: Failure,
+}
+
+#[derive(Default)]
+struct Variables {
+    names: Vec<String>,
+    nodes: HashMap<String, Node>,
+    /// The names, once asked for, so that small circuits share one copy.
+    shared: Option<Arc<[String]>>,
+}
+
+impl Builder {
+    /// An empty builder over `field`, within the default limits.
+    pub fn new(field: CoefficientField) -> Self {
+        Self::with_context(field, &Context::new())
+    }
+
+    /// An empty builder that obeys the limits and the cancellation of `context`.
+    pub fn with_context(field: CoefficientField, context: &Context) -> Self {
+        let mut arena = Arena::new();
+        let minus_one = arena.constant(field.neg(&field.one()));
+        Builder {
+            field,
+            context: context.clone(),
+            arena: RefCell::new(arena),
+            variables: RefCell::default(),
+            minus_one,
+            operations: Cell::new(0),
+            failure: Failure::default(),
+        }
+    }
+
+    /// A builder with the field and the variables of `circuit`.
+    pub(crate) fn like(circuit: &Circuit, context: &Context) -> Self {
+        let builder = Self::with_context(circuit.field.clone(), context);
+        builder.point(&circuit.variables);
+        builder
+    }
+
+    /// The field of the constants.
+    pub fn field(&self) -> &CoefficientField {
+        &self.field
+    }
+
+    /// The variable of this name, which is declared if it is new. A name is a letter or `_`, then
+    /// also digits; `slp`, `field`, `vars` and `out` are not names.
+    pub fn variable(&self, name: &str) -> Expr<'_> {
+        let mut variables = self.variables.borrow_mut();
+        if let Some(node) = variables.nodes.get(name) {
+            return self.expr(*node);
+        }
+        if !is_name(name) {
+            self.failure.record(Error::invalid(format!("`{}` cannot be the name of a variable", abridged(name))));
+        }
+        let node = self.arena.borrow_mut().push(Gate::Variable(variables.names.len() as u32));
+        variables.names.push(name.to_owned());
+        variables.nodes.insert(name.to_owned(), node);
+        variables.shared = None;
+        self.expr(node)
+    }
+
+    /// Several variables at once.
+    pub fn variables<const N: usize>(&self, names: [&str; N]) -> [Expr<'_>; N] {
+        names.map(|name| self.variable(name))
+    }
+
+    /// An integer constant.
+    pub fn integer(&self, value: impl Into<BigInt>) -> Expr<'_> {
+        self.rational(&integer(value))
+    }
+
+    /// A constant, whose denominator must not be zero in the field.
+    pub fn rational(&self, value: &Rational) -> Expr<'_> {
+        let element = self.failure.keep(self.field.element(value)).filter(|_| self.admits_gate());
+        self.expr(element.map_or(Arena::ZERO, |element| self.arena.borrow_mut().constant(element)))
+    }
+
+    /// The outputs of another circuit over the same field, with variables matched by name.
+    pub fn import(&self, circuit: &Circuit) -> Result<Outputs<Expr<'_>>> {
+        self.require_field(&circuit.field)?;
+        circuit.evaluate_in(&self, &self.point(&circuit.variables))
+    }
+
+    /// A polynomial over the same field, by Horner's scheme in each variable.
+    pub fn polynomial(&self, polynomial: &Polynomial) -> Expr<'_> {
+        self.failure.keep(self.require_field(&polynomial.field));
+        let (point, packing) = (self.point(&polynomial.variables), &polynomial.packing);
+        // For the term at hand, the factors that each variable's power is still to multiply.
+        let mut open: Vec<(usize, Expr)> = Vec::new();
+        let mut terms = polynomial.sparse.terms(packing).peekable();
+        let mut value = self.expr(Arena::ZERO);
+        while let Some((monomial, coefficient)) = terms.next() {
+            let next = terms.peek().map(|(next, _)| *next);
+            let first_change = next
+                .and_then(|next| packing.exponents(monomial).zip(packing.exponents(next)).position(|(a, b)| a != b));
+            value = self.rational(coefficient);
+            for variable in (first_change.unwrap_or(0)..point.len()).rev() {
+                if let Some((_, higher)) = open.pop_if(|(owner, _)| *owner == variable) {
+                    value = higher + value;
+                }
+                let kept = next.filter(|_| first_change == Some(variable)).map_or(0, |m| packing.exponent(m, variable));
+                let step = packing.exponent(monomial, variable) - kept;
+                if step > 0 {
+                    value *= point[variable].pow(step);
+                }
+            }
+            open.extend(first_change.map(|variable| (variable, value)));
+        }
+        value
+    }
+
+    /// The circuit with these outputs, and every variable declared so far.
+    ///
+    /// An output is a name with an [`Expr`], a `Vec` or a [`Matrix`](crate::Matrix) of them. For
+    /// outputs of different shapes, pass [`Outputs`].
+    pub fn circuit<'b, N: Into<String>, V: Into<Value<Expr<'b>>>>(
+        &'b self,
+        outputs: impl IntoIterator<Item = (N, V)>,
+    ) -> Result<Circuit> {
+        let outputs = Outputs::<Expr>::from_iter(outputs).map(|expr| self.node(expr));
+        self.failure.status()?;
+        let mut names = std::collections::HashSet::new();
+        for (name, _) in outputs.iter() {
+            if !is_name(name) {
+                return Err(Error::invalid(format!("`{}` cannot be the name of an output", abridged(name))));
+            }
+            if self.variables.borrow().nodes.contains_key(name) || !names.insert(name) {
+                return Err(Error::invalid(format!("the name `{}` is used twice", abridged(name))));
+            }
+        }
+        Ok(self.extract(outputs))
+    }
+
+    /// An unchecked circuit with one list output, for evaluating part of the arena in another ring.
+    pub(crate) fn snapshot(&self, entries: &[Expr<'_>]) -> Circuit {
+        self.extract(Outputs::new().with("f", entries.iter().map(|expr| self.node(expr)).collect::<Vec<_>>()))
+    }
+
+    fn extract(&self, outputs: Outputs<Node>) -> Circuit {
+        let arena = self.arena.borrow();
+        arena::extract(&self.field, self.variable_names(), &arena.gates, &arena.constants, outputs)
+    }
+
+    pub(crate) fn variable_names(&self) -> Arc<[String]> {
+        let Variables { names, shared, .. } = &mut *self.variables.borrow_mut();
+        shared.get_or_insert_with(|| names.as_slice().into()).clone()
+    }
+
+    pub(crate) fn point(&self, names: &[String]) -> Vec<Expr<'_>> {
+        names.iter().map(|name| self.variable(name)).collect()
+    }
+
+    pub(crate) fn context(&self) -> &Context {
+        &self.context
+    }
+
+    pub(crate) fn expr(&self, node: Node) -> Expr<'_> {
+        Expr { builder: self, node }
+    }
+
+    pub(crate) fn node(&self, expr: &Expr<'_>) -> Node {
+        if std::ptr::eq(self, expr.builder) {
+            return expr.node;
+        }
+        self.failure.record(Error::invalid("expressions from different builders were combined"));
+        Arena::ZERO
+    }
+
+    /// The first error so far, without a look at the clock.
+    pub(crate) fn failure(&self) -> Result<()> {
+        self.failure.status()
+    }
+
+    fn require_field(&self, field: &CoefficientField) -> Result<()> {
+        if *field == self.field {
+            return Ok(());
+        }
+        Err(Error::invalid(format!("the fields differ: {} and {}", self.field.name(), field.name())))
+    }
+
+    fn admits_gate(&self) -> bool {
+        self.operations.set(self.operations.get().wrapping_add(1));
+        if self.operations.get().is_multiple_of(1 << 12) {
+            self.failure.keep(self.check_limits());
+        }
+        !self.failure.happened()
+    }
+
+    fn check_limits(&self) -> Result<()> {
+        let arena = self.arena.borrow();
+        if arena.gates.len() > MAX_GATES {
+            return Err(Error::limit(format!("a circuit may have at most {MAX_GATES} gates")));
+        }
+        self.context.reserve(arena.bytes(), 1, "the circuit")?;
+        self.context.check()
+    }
+
+    /// The gate, or a simpler one of the same value.
+    pub(super) fn gate(&self, gate: Gate) -> Node {
+        if !self.admits_gate() {
+            return Arena::ZERO;
+        }
+        let arena = &mut *self.arena.borrow_mut();
+        let mut gate = gate;
+        loop {
+            gate = match gate {
+                Gate::Add(Arena::ZERO, a) | Gate::Add(a, Arena::ZERO) | Gate::Sub(a, Arena::ZERO) => return a,
+                Gate::Mul(Arena::ONE, a) | Gate::Mul(a, Arena::ONE) => return a,
+                Gate::Mul(Arena::ZERO, _) | Gate::Mul(_, Arena::ZERO) => return Arena::ZERO,
+                Gate::Sub(a, b) if a == b => return Arena::ZERO,
+                Gate::Mul(a, b) | Gate::Mul(b, a) if a == self.minus_one => Gate::Sub(Arena::ZERO, b),
+                _ => match (self.fold(arena, gate), without_negations(arena, gate)) {
+                    (Some(constant), _) => return arena.constant(constant),
+                    (None, Some(simpler)) => simpler,
+                    (None, None) => return arena.operation(gate),
+                },
+            };
+        }
+    }
+
+    fn fold(&self, arena: &Arena, gate: Gate) -> Option<Rational> {
+        let [a, b] = gate.pair()?;
+        let (x, y) = (arena.constant_at(a)?, arena.constant_at(b)?);
+        // A sign or a fraction as written adds no digits, however long it is.
+        let as_written = a == Arena::ZERO || x.denom().is_one() && y.numer().is_one();
+        (self.field.modulus().is_some() || as_written || bit_size(x) + bit_size(y) <= FOLD_BITS).then(|| match gate {
+            Gate::Add(..) => self.field.add(x, y),
+            Gate::Sub(..) => self.field.sub(x, y),
+            _ => self.field.mul(x, y),
+        })
+    }
+}
+
+/// An equal gate that does not go through a negation, if there is one.
+fn without_negations(arena: &Arena, gate: Gate) -> Option<Gate> {
+    let [a, b] = gate.pair()?;
+    match (gate, arena.negated(a), arena.negated(b)) {
+        (Gate::Add(..), _, Some(b)) => Some(Gate::Sub(a, b)),
+        (Gate::Add(..), Some(a), None) => Some(Gate::Sub(b, a)),
+        (Gate::Sub(..), _, Some(b)) => Some(Gate::Add(a, b)),
+        (Gate::Mul(..), Some(a), Some(b)) => Some(Gate::Mul(a, b)),
+        (Gate::Sub(Arena::ZERO, _), ..) => match arena.gates[b.index()] {
+            Gate::Sub(x, y) => Some(Gate::Sub(y, x)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("field", &self.field)
+            .field("variables", &self.variable_names())
+            .finish_non_exhaustive()
+    }
+}
+
+impl<'b> Ring for &'b Builder {
+    type Element = Expr<'b>;
+
+    fn constant(&self, value: &Rational) -> Option<Expr<'b>> {
+        Some(self.rational(&self.field.constant(value)?))
+    }
+
+    fn zero(&self) -> Expr<'b> {
+        self.expr(Arena::ZERO)
+    }
+
+    fn one(&self) -> Expr<'b> {
+        self.expr(Arena::ONE)
+    }
+
+    fn is_zero(&self, a: &Expr<'b>) -> bool {
+        self.node(a) == Arena::ZERO
+    }
+
+    fn add(&self, a: &Expr<'b>, b: &Expr<'b>) -> Expr<'b> {
+        self.expr(self.gate(Gate::Add(self.node(a), self.node(b))))
+    }
+
+    fn sub(&self, a: &Expr<'b>, b: &Expr<'b>) -> Expr<'b> {
+        self.expr(self.gate(Gate::Sub(self.node(a), self.node(b))))
+    }
+
+    fn mul(&self, a: &Expr<'b>, b: &Expr<'b>) -> Expr<'b> {
+        self.expr(self.gate(Gate::Mul(self.node(a), self.node(b))))
+    }
+
+    fn sum<'a>(&self, terms: impl Iterator<Item = &'a Expr<'b>>) -> Expr<'b>
+    where
+        Self: 'a,
+    {
+        balanced_sum(self, terms.copied())
+    }
+
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Expr<'b>, &'a Expr<'b>)>) -> Expr<'b>
+    where
+        Self: 'a,
+    {
+        balanced_sum(self, pairs.map(|(a, b)| self.mul(a, b)))
+    }
+
+    fn status(&self) -> Result<()> {
+        self.failure.status()?;
+        self.context.check()
+    }
+}
+
+/// A sum at logarithmic depth, which takes no more gates than a chain.
+fn balanced_sum<'b>(builder: &'b Builder, terms: impl Iterator<Item = Expr<'b>>) -> Expr<'b> {
+    // As in a binary counter, two sums of equally many terms merge at once.
+    let mut partial = smallvec::SmallVec::<[Expr; 16]>::new();
+    for (count, term) in terms.filter(|term| !builder.is_zero(term)).enumerate() {
+        let merged = partial.drain(partial.len() - count.trailing_ones() as usize..);
+        let sum = merged.rev().fold(term, |later, earlier| earlier + later);
+        partial.push(sum);
+    }
+    partial.into_iter().rev().fold(builder.zero(), |later, earlier| earlier + later)
+}

@@ -1,0 +1,154 @@
+//! Derivatives and divided differences.
+
+use std::collections::BTreeMap;
+
+use super::{Builder, Circuit, Expr, Gate, Outputs};
+use crate::context::Context;
+use crate::error::Result;
+use crate::ring::{Rational, Ring};
+
+/// Triples (f(a), f(b), (f(a) − f(b))/(a − b)), which add and multiply without a division.
+struct Differences<R>(R);
+
+impl<R: Ring> Differences<R> {
+    fn fixed(&self, value: R::Element) -> [R::Element; 3] {
+        [value.clone(), value, self.0.zero()]
+    }
+}
+
+impl<R: Ring> Ring for Differences<R> {
+    type Element = [R::Element; 3];
+
+    fn constant(&self, value: &Rational) -> Option<Self::Element> {
+        Some(self.fixed(self.0.constant(value)?))
+    }
+
+    fn zero(&self) -> Self::Element {
+        self.fixed(self.0.zero())
+    }
+
+    fn one(&self) -> Self::Element {
+        self.fixed(self.0.one())
+    }
+
+    fn is_zero(&self, f: &Self::Element) -> bool {
+        f.iter().all(|part| self.0.is_zero(part))
+    }
+
+    fn add(&self, f: &Self::Element, g: &Self::Element) -> Self::Element {
+        [0, 1, 2].map(|i| self.0.add(&f[i], &g[i]))
+    }
+
+    fn sub(&self, f: &Self::Element, g: &Self::Element) -> Self::Element {
+        [0, 1, 2].map(|i| self.0.sub(&f[i], &g[i]))
+    }
+
+    fn mul(&self, [fa, fb, df]: &Self::Element, [ga, gb, dg]: &Self::Element) -> Self::Element {
+        [self.0.mul(fa, ga), self.0.mul(fb, gb), self.0.dot([(df, gb), (fa, dg)].into_iter())]
+    }
+
+    fn status(&self) -> Result<()> {
+        self.0.status()
+    }
+}
+
+impl<'b> Expr<'b> {
+    /// The partial derivative with respect to a variable.
+    pub fn derivative(self, variable: Expr<'b>) -> Expr<'b> {
+        self.divided_difference(variable, variable, variable)
+    }
+
+    /// (f(a) − f(b))/(a − b), where f is this expression as a function of `variable`. It is a
+    /// polynomial, and is built without a division.
+    pub fn divided_difference(self, variable: Expr<'b>, a: Expr<'b>, b: Expr<'b>) -> Expr<'b> {
+        let circuit = self.builder.snapshot(&[self]);
+        self.settle(self.position_of(variable).and_then(|position| circuit.differences(self.builder, position, a, b)))
+    }
+
+    /// All partial derivatives, in the order of the builder's variables. Together they take at
+    /// most four more gates for each gate of the expression (Baur–Strassen).
+    ///
+    /// ```
+    /// use straightline::{Builder, CoefficientField};
+    ///
+    /// let builder = Builder::new(CoefficientField::Q);
+    /// let [x, y] = builder.variables(["x", "y"]);
+    /// assert_eq!((x * y + x).gradient(), [y + 1, x]);
+    /// ```
+    pub fn gradient(self) -> Vec<Expr<'b>> {
+        let builder = self.builder;
+        let mut gradient = vec![builder.zero(); builder.variable_names().len()];
+        // The derivative with respect to each gate that is not yet passed on to its operands.
+        let mut adjoints = BTreeMap::from([(self.node, builder.one())]);
+        while let Some((node, adjoint)) = adjoints.pop_last() {
+            let mut pass = |operand, share: Expr<'b>| {
+                if !matches!(builder.expr(operand).gate(), Gate::Constant(_)) {
+                    *adjoints.entry(operand).or_insert(builder.zero()) += share;
+                }
+            };
+            match builder.expr(node).gate() {
+                Gate::Variable(position) => gradient[position as usize] = adjoint,
+                Gate::Constant(_) => {}
+                Gate::Add(a, b) => [a, b].into_iter().for_each(|operand| pass(operand, adjoint)),
+                Gate::Sub(a, b) => {
+                    pass(a, adjoint);
+                    pass(b, -adjoint);
+                }
+                Gate::Mul(a, b) => {
+                    pass(a, adjoint * builder.expr(b));
+                    pass(b, adjoint * builder.expr(a));
+                }
+            }
+        }
+        gradient
+    }
+}
+
+impl Circuit {
+    /// For each output `f`, an output `f_gradient` of its derivatives with respect to `variables`:
+    /// a list for a scalar, and otherwise the Jacobian matrix, with a row for each entry.
+    pub fn gradients(&self, variables: &[impl AsRef<str>], context: &Context) -> Result<Circuit> {
+        let positions = self.positions(variables)?;
+        let entries = self.outputs.entries().count();
+        context.reserve(entries as u64, 32 * positions.len() as u64, "the gradients")?;
+        self.derive(context, |builder| {
+            let point = builder.point(&self.variables);
+            // A backward pass serves one entry and a forward pass one variable: take the fewer.
+            let rows: Outputs<Vec<Expr>> = if entries <= positions.len() {
+                builder.import(self)?.map(|entry| {
+                    let gradient = entry.gradient();
+                    positions.iter().map(|&i| gradient[i]).collect()
+                })
+            } else {
+                let column = |&i: &usize| Ok(self.differences(builder, i, point[i], point[i])?.into_entries());
+                let columns = positions.iter().map(column).collect::<Result<Vec<_>>>()?;
+                self.outputs.refill((0..entries).map(|entry| columns.iter().map(|column| column[entry]).collect()))
+            };
+            rows.iter()
+                .map(|(name, value)| Ok((format!("{name}_gradient"), value.spread(positions.len(), Vec::clone)?)))
+                .collect()
+        })
+    }
+
+    /// The outputs (f(x) − f(y))/(x − y), where x is `variable` and y is `other`, which may be a
+    /// new variable.
+    pub fn divided_difference(&self, variable: &str, other: &str, context: &Context) -> Result<Circuit> {
+        let position = self.positions([variable])?[0];
+        self.derive(context, |builder| {
+            self.differences(builder, position, builder.variable(variable), builder.variable(other))
+        })
+    }
+
+    fn differences<'b>(
+        &self,
+        builder: &'b Builder,
+        position: usize,
+        a: Expr<'b>,
+        b: Expr<'b>,
+    ) -> Result<Outputs<Expr<'b>>> {
+        let ring = Differences(builder);
+        let mut point: Vec<_> = builder.point(&self.variables).into_iter().map(|x| ring.fixed(x)).collect();
+        point[position] = [a, b, builder.one()];
+        Ok(self.evaluate_in(&ring, &point)?.map(|[_, _, difference]| *difference))
+    }
+}

@@ -1,0 +1,58 @@
+//! The circuit as a petgraph graph.
+
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::{Circuit, Gate};
+use crate::ring::Rational;
+
+/// A vertex of [`Circuit::to_graph`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Vertex {
+    /// A variable, by name.
+    Variable(String),
+    /// A constant.
+    Constant(Rational),
+    /// Operand 0 plus operand 1.
+    Add,
+    /// Operand 0 minus operand 1.
+    Sub,
+    /// Operand 0 times operand 1.
+    Mul,
+    /// An entry of an output, by its label; operand 0 is its value.
+    Output(String),
+}
+
+impl Circuit {
+    /// The graph in which an edge leads from an operand to its user, and carries the operand's
+    /// position. Vertices are numbered in topological order.
+    ///
+    /// ```
+    /// use straightline::Circuit;
+    ///
+    /// let graph = "x*y + x".parse::<Circuit>()?.to_graph();
+    /// assert_eq!((graph.node_count(), graph.edge_count()), (5, 5));
+    /// assert!(!straightline::petgraph::algo::is_cyclic_directed(&graph));
+    /// # Ok::<(), straightline::Error>(())
+    /// ```
+    pub fn to_graph(&self) -> DiGraph<Vertex, u8> {
+        let mut graph = DiGraph::with_capacity(self.gates.len(), 2 * self.gates.len());
+        for gate in &self.gates {
+            let vertex = graph.add_node(match *gate {
+                Gate::Variable(i) => Vertex::Variable(self.variables[i as usize].clone()),
+                Gate::Constant(i) => Vertex::Constant(self.constants[i as usize].clone()),
+                Gate::Add(..) => Vertex::Add,
+                Gate::Sub(..) => Vertex::Sub,
+                Gate::Mul(..) => Vertex::Mul,
+            });
+            for (operand, position) in gate.operands().zip(0..) {
+                graph.add_edge(NodeIndex::new(operand.index()), vertex, position);
+            }
+        }
+        for (label, node) in self.outputs.labels().zip(self.outputs.entries()) {
+            let vertex = graph.add_node(Vertex::Output(label));
+            graph.add_edge(NodeIndex::new(node.index()), vertex, 0);
+        }
+        graph
+    }
+}

@@ -1,0 +1,158 @@
+//! Size, depth, and bounds on degree and height.
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+use super::{Bound, Circuit, Gate};
+use crate::ring::Rational;
+use crate::ring::euclid::gcd;
+
+/// Logarithms of norms are counted in units of 2^-16 bits.
+const FRACTION_BITS: u32 = 16;
+
+/// The measures of a circuit. Only binary operations count; variables and constants are free.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The number of operations.
+    pub size: usize,
+    /// How many of them are additions or subtractions.
+    pub additions: usize,
+    /// How many of them are multiplications.
+    pub multiplications: usize,
+    /// The number of operations on the longest path.
+    pub depth: usize,
+    /// The number of operations at each level from 1 to the depth, each at its earliest.
+    pub widths: Vec<usize>,
+    /// See [`Circuit::degree_bound`].
+    pub degree_bound: Bound,
+    /// See [`Circuit::height_bound`].
+    pub height_bound: Bound,
+}
+
+impl Circuit {
+    /// The number of binary operations.
+    pub fn size(&self) -> usize {
+        self.gates.iter().filter(|gate| gate.pair().is_some()).count()
+    }
+
+    /// The number of binary operations on the longest path.
+    pub fn depth(&self) -> usize {
+        self.levels().into_iter().max().unwrap_or(0) as usize
+    }
+
+    /// A bound on the total degree of every entry.
+    pub fn degree_bound(&self) -> Bound {
+        self.entry_degrees(|_| true).into_iter().max().unwrap_or_default()
+    }
+
+    /// A bound in bits on the coefficients of every entry. Over Q each entry is N/D, where D and
+    /// the sum of the absolute values of N's integer coefficients are at most 2^bound. Over F_p it
+    /// is the size of p.
+    pub fn height_bound(&self) -> Bound {
+        if let Some(p) = self.field.modulus() {
+            return p.bits().into();
+        }
+        // With L a common denominator of the constants, an entry of degree e in the constants
+        // that are not integers has the denominator L^e.
+        let fractions = self.fold(|_| 0.into(), |c| u64::from(!c.is_integer()).into(), Bound::max, |a, b| a + b);
+        let norms =
+            self.fold(|_| 0.into(), |c| (ceil_log2(c.numer()) << FRACTION_BITS).into(), log_of_sum, |a, b| a + b);
+        let greatest = |bounds: Vec<Bound>| bounds.into_iter().max().unwrap_or_default();
+        greatest(norms).shifted_down(FRACTION_BITS) + greatest(fractions) * self.denominator_bits()
+    }
+
+    /// All measures at once.
+    pub fn stats(&self) -> Stats {
+        let mut widths = Vec::new();
+        for level in self.levels().into_iter().filter(|&level| level > 0) {
+            widths.resize(widths.len().max(level as usize), 0);
+            widths[level as usize - 1] += 1;
+        }
+        let size = self.size();
+        let multiplications = self.gates.iter().filter(|gate| matches!(gate, Gate::Mul(..))).count();
+        Stats {
+            size,
+            additions: size - multiplications,
+            multiplications,
+            depth: widths.len(),
+            widths,
+            degree_bound: self.degree_bound(),
+            height_bound: self.height_bound(),
+        }
+    }
+
+    /// A bound for each entry on its degree in the variables that are `counted`.
+    pub(crate) fn entry_degrees(&self, counted: impl Fn(usize) -> bool) -> Vec<Bound> {
+        self.fold(|i| u64::from(counted(i)).into(), |_| 0.into(), Bound::max, |a, b| a + b)
+    }
+
+    /// A bound on the degree in each of these variables, saturated to a word.
+    pub(crate) fn variable_degrees(&self, variables: impl ExactSizeIterator<Item = usize>) -> Vec<u64> {
+        let degree = |counted: &dyn Fn(usize) -> bool| {
+            self.fold(|i| u64::from(counted(i)), |_| 0, u64::max, u64::saturating_add).into_iter().max().unwrap_or(0)
+        };
+        // A pass for each of very many variables would cost more than the sharper bounds save.
+        if variables.len().saturating_mul(self.gates.len()) > 1 << 28 {
+            return vec![degree(&|_| true); variables.len()];
+        }
+        variables.map(|variable| degree(&|i| i == variable)).collect()
+    }
+
+    /// For each entry, a degree below which it has no term.
+    pub(crate) fn entry_orders(&self) -> Vec<u64> {
+        self.fold(|_| 1, |c| if c.is_zero() { u64::MAX } else { 0 }, u64::min, u64::saturating_add)
+    }
+
+    fn levels(&self) -> Vec<u32> {
+        let mut levels: Vec<u32> = Vec::with_capacity(self.gates.len());
+        for gate in &self.gates {
+            levels.push(gate.operands().map(|operand| levels[operand.index()] + 1).max().unwrap_or(0));
+        }
+        levels
+    }
+
+    /// A measure of each entry, from one of the leaves and its rules for sums and products.
+    pub(crate) fn fold<T: Copy>(
+        &self,
+        variable: impl Fn(usize) -> T,
+        constant: impl Fn(&Rational) -> T,
+        sum: impl Fn(T, T) -> T,
+        product: impl Fn(T, T) -> T,
+    ) -> Vec<T> {
+        let mut values: Vec<T> = Vec::with_capacity(self.gates.len());
+        for gate in &self.gates {
+            values.push(match *gate {
+                Gate::Variable(i) => variable(i as usize),
+                Gate::Constant(i) => constant(&self.constants[i as usize]),
+                Gate::Add(a, b) | Gate::Sub(a, b) => sum(values[a.index()], values[b.index()]),
+                Gate::Mul(a, b) => product(values[a.index()], values[b.index()]),
+            });
+        }
+        self.outputs.entries().map(|node| values[node.index()]).collect()
+    }
+
+    /// The size of some common multiple of the denominators.
+    fn denominator_bits(&self) -> u64 {
+        let (mut closed, mut multiple) = (0, BigInt::one());
+        for denominator in self.constants.iter().map(Rational::denom).filter(|d| !d.is_one()) {
+            // A long least common multiple is set aside, to keep this pass linear.
+            if multiple.bits() > 1 << 12 {
+                closed += ceil_log2(&std::mem::replace(&mut multiple, BigInt::one()));
+            }
+            multiple *= denominator / gcd(&multiple, denominator);
+        }
+        closed + ceil_log2(&multiple)
+    }
+}
+
+fn ceil_log2(n: &BigInt) -> u64 {
+    n.bits() - u64::from(n.magnitude().count_ones() == 1)
+}
+
+/// A bound on log₂(2^a + 2^b), from log₂(1 + 2^-gap) ≤ min(1, 1.5 · 2^-gap).
+fn log_of_sum(a: Bound, b: Bound) -> Bound {
+    let gap = a.to_u64().zip(b.to_u64()).map_or(0, |(a, b)| a.abs_diff(b) >> FRACTION_BITS);
+    let excess = (3u64 << (FRACTION_BITS - 1)).div_ceil(1 << gap.min(32)).min(1 << FRACTION_BITS);
+    a.max(b) + excess.into()
+}

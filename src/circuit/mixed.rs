@@ -1,0 +1,166 @@
+//! The mixed form: dense in some variables, with circuits in the others as coefficients.
+
+use std::collections::BTreeMap;
+
+use super::{Builder, Circuit, Expr, Outputs};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::poly::{MAX_EXPONENT, Packing, Sparse, SparseRing, exponent_overflow};
+use crate::ring::Ring;
+
+/// About as many term products as a builder can hold gates.
+const BUDGET: u64 = 1 << 34;
+
+/// A longer list of coefficients or parts is refused, since most of it would be zeros.
+const MAX_LIST: u64 = 1 << 22;
+
+impl Circuit {
+    /// The coefficients with respect to `variables`, as circuits in the other variables.
+    ///
+    /// Each output `f` gives `f_coefficients` and `f_monomials`, with f = f_coefficients ·
+    /// f_monomials: a list for a scalar, and otherwise a matrix with a row for each entry.
+    /// Monomials fall in lex order. A coefficient may be a circuit that cancels to zero.
+    pub fn coefficients(&self, variables: &[impl AsRef<str>], context: &Context) -> Result<Circuit> {
+        let positions = self.positions(variables)?;
+        self.derive(context, |builder| {
+            let (packing, mixed) = self.mixed_form(builder, &positions)?;
+            let point = builder.point(&self.variables);
+            let mut outputs = Outputs::new();
+            for (name, value) in mixed.iter() {
+                let monomials =
+                    value.entries().iter().flat_map(|f| f.terms(&packing)).map(|(monomial, _)| (monomial, 0));
+                let mut columns: BTreeMap<&[u64], usize> = monomials.collect();
+                columns.values_mut().rev().enumerate().for_each(|(j, column)| *column = j);
+                context.reserve(value.entries().len() as u64, 32 * columns.len() as u64, "the coefficients")?;
+                let row = |f: &Sparse<_>| {
+                    let mut row = vec![builder.zero(); columns.len()];
+                    f.terms(&packing).for_each(|(monomial, coefficient)| row[columns[monomial]] = *coefficient);
+                    row
+                };
+                let power_product = |monomial: &&[u64]| {
+                    positions
+                        .iter()
+                        .zip(packing.exponents(monomial))
+                        .fold(builder.one(), |m, (&i, e)| m * point[i].pow(e))
+                };
+                outputs.push(format!("{name}_coefficients"), value.spread(columns.len(), row)?);
+                outputs.push(format!("{name}_monomials"), columns.keys().rev().map(power_product).collect::<Vec<_>>());
+            }
+            Ok(outputs)
+        })
+    }
+
+    /// For each output `f`, an output `f_homogeneous` of its parts of degree 0, 1, 2, …: a list
+    /// for a scalar, and otherwise a matrix with a row for each entry.
+    pub fn homogeneous_parts(&self, context: &Context) -> Result<Circuit> {
+        let degree = self.degree_bound();
+        if degree.saturated() >= MAX_LIST {
+            return Err(Error::limit(format!(
+                "the degree may be as high as {degree}, too high to list every homogeneous part; ask for one degree"
+            )));
+        }
+        self.derive(context, |builder| {
+            let (packing, series) = self.graded(builder, degree.saturated())?;
+            let parts = series.iter().map(|(name, value)| {
+                let length = value.entries().iter().map(|f| list_length(f, &packing)).max().unwrap_or(0).max(1);
+                context.reserve(value.entries().len() as u64, 32 * length, "the homogeneous parts")?;
+                let list = |f: &Sparse<_>| coefficient_list(&builder, f, &packing, length);
+                Ok((format!("{name}_homogeneous"), value.spread(length as usize, list)?))
+            });
+            parts.collect()
+        })
+    }
+
+    /// The same outputs with only their terms of this total degree.
+    pub fn homogeneous_part(&self, degree: u64, context: &Context) -> Result<Circuit> {
+        self.derive(context, |builder| {
+            let (packing, series) = self.graded(builder, degree)?;
+            Ok(series.map(|f| {
+                let top = f.terms(&packing).next().filter(|(monomial, _)| packing.exponent(monomial, 0) == degree);
+                top.map_or(builder.zero(), |(_, part)| *part)
+            }))
+        })
+    }
+
+    /// The outputs as polynomials in the variables at `positions`.
+    fn mixed_form<'b>(
+        &self,
+        builder: &'b Builder,
+        positions: &[usize],
+    ) -> Result<(Packing, Outputs<Sparse<Expr<'b>>>)> {
+        let packing = Packing::new(self.variable_degrees(positions.iter().copied()).into_iter().map(|d| d.max(1)));
+        let ring = SparseRing::new(&builder, &packing, BUDGET, builder.context());
+        let mut point: Vec<_> = builder.point(&self.variables).into_iter().map(|x| ring.scalar(x)).collect();
+        for (index, &position) in positions.iter().enumerate() {
+            point[position] = ring.variable(index);
+        }
+        let outputs = self.evaluate_in(&ring, &point)?;
+        Ok((packing, outputs))
+    }
+
+    /// Each entry as its list of coefficients in one variable, constant one first.
+    pub(crate) fn coefficient_lists<'b>(
+        &self,
+        builder: &'b Builder,
+        variable: usize,
+    ) -> Result<Outputs<Vec<Expr<'b>>>> {
+        let (packing, mixed) = self.mixed_form(builder, &[variable])?;
+        if mixed.entries().any(|f| list_length(f, &packing) > MAX_LIST) {
+            let name = &self.variables[variable];
+            return Err(Error::limit(format!(
+                "the degree in `{name}` must be below {MAX_LIST} to list its coefficients"
+            )));
+        }
+        Ok(mixed.map(|f| coefficient_list(&builder, f, &packing, list_length(f, &packing))))
+    }
+
+    fn graded<'b>(&self, builder: &'b Builder, degree: u64) -> Result<(Packing, Outputs<Sparse<Expr<'b>>>)> {
+        let line: Vec<_> = builder.point(&self.variables).into_iter().map(|x| [builder.zero(), x]).collect();
+        self.series(&builder, &line, degree, builder.context())
+    }
+
+    /// The outputs at start + t · direction, as series in t up to and including `degree`.
+    fn series<R: Ring>(
+        &self,
+        base: &R,
+        line: &[[R::Element; 2]],
+        degree: u64,
+        context: &Context,
+    ) -> Result<(Packing, Outputs<Sparse<R::Element>>)> {
+        if degree > MAX_EXPONENT {
+            return Err(exponent_overflow());
+        }
+        let packing = Packing::new([degree]);
+        let ring = SparseRing::new(base, &packing, BUDGET, context).truncated(degree);
+        let coordinate = |pair: &[R::Element; 2]| ring.polynomial((0..=degree).map(|e| [e]).zip(pair.clone()));
+        let outputs = self.evaluate_in(&ring, &line.iter().map(coordinate).collect::<Vec<_>>())?;
+        Ok((packing, outputs))
+    }
+
+    /// As `series`, with each entry as a list of `degree` + 1 coefficients.
+    pub(crate) fn series_lists<R: Ring>(
+        &self,
+        base: &R,
+        line: &[[R::Element; 2]],
+        degree: u64,
+        context: &Context,
+    ) -> Result<Outputs<Vec<R::Element>>> {
+        if degree >= MAX_LIST {
+            return Err(Error::limit(format!("a power series may have at most {MAX_LIST} terms")));
+        }
+        let (packing, series) = self.series(base, line, degree, context)?;
+        Ok(series.map(|f| coefficient_list(base, f, &packing, degree + 1)))
+    }
+}
+
+fn list_length<E>(f: &Sparse<E>, packing: &Packing) -> u64 {
+    f.terms(packing).next().map_or(0, |(monomial, _)| packing.exponent(monomial, 0) + 1)
+}
+
+fn coefficient_list<R: Ring>(base: &R, f: &Sparse<R::Element>, packing: &Packing, length: u64) -> Vec<R::Element> {
+    let mut list = vec![base.zero(); length as usize];
+    for (monomial, coefficient) in f.terms(packing) {
+        list[packing.exponent(monomial, 0) as usize] = coefficient.clone();
+    }
+    list
+}

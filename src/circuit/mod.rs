@@ -1,0 +1,221 @@
+//! Polynomials as straight-line programs.
+//!
+//! A [`Builder`] owns an arena of hash-consed gates and hands out [`Expr`]s. Naming some of them as
+//! outputs gives a [`Circuit`]: the gates they need, in topological order. A circuit can be
+//! evaluated in any ring, and a builder is a ring, so most transformations are one evaluation.
+
+mod arena;
+mod bound;
+mod builder;
+mod calculus;
+mod expr;
+mod graph;
+mod linear;
+mod measure;
+mod mixed;
+mod outputs;
+mod substitute;
+
+use std::sync::Arc;
+
+pub use bound::Bound;
+pub use builder::Builder;
+pub use expr::Expr;
+pub use graph::Vertex;
+pub use measure::Stats;
+pub use outputs::{Outputs, Value};
+
+pub(crate) use arena::{Gate, Node};
+pub(crate) use outputs::{KEYWORDS, is_name_part, is_name_start, unused_name};
+
+use crate::context::{Context, mix};
+use crate::error::{Error, Result, abridged};
+use crate::ring::{CoefficientField, Rational, Ring, integer};
+
+/// Named polynomials, given by the gates that compute them from variables and exact constants.
+///
+/// Read one with [`Circuit::read`] or `parse`, or make one with a [`Builder`]. It prints as an
+/// `.slp` file.
+///
+/// ```
+/// use straightline::{Circuit, Context};
+///
+/// let circuit: Circuit = "(x + y)*(x - y) - (x^2 - y^2)".parse()?;
+/// assert_eq!(circuit.size(), 7);
+/// assert!(circuit.is_zero(&Context::new())?);
+/// # Ok::<(), straightline::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Circuit {
+    pub(crate) field: CoefficientField,
+    pub(crate) variables: Arc<[String]>,
+    /// Operands come before their gates, and an output needs every gate.
+    pub(crate) gates: Vec<Gate>,
+    pub(crate) constants: Vec<Rational>,
+    pub(crate) outputs: Outputs<Node>,
+}
+
+impl Circuit {
+    /// The field of the constants.
+    pub fn field(&self) -> &CoefficientField {
+        &self.field
+    }
+
+    /// The variables, greatest first. The outputs need not use them all.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The names and shapes of the outputs.
+    pub fn shapes(&self) -> Outputs<()> {
+        self.outputs.map(|_| ())
+    }
+
+    /// The values of the outputs, if every entry is a constant gate.
+    pub fn as_constants(&self) -> Option<Outputs<Rational>> {
+        let values: Option<Vec<Rational>> =
+            self.outputs.entries().map(|node| self.constant_at(*node).cloned()).collect();
+        Some(self.outputs.refill(values?))
+    }
+
+    /// The circuit of one output alone.
+    pub fn output(&self, name: &str) -> Result<Circuit> {
+        let missing = || Error::invalid(format!("there is no output named `{}`", abridged(name)));
+        let value = self.outputs.get(name).ok_or_else(missing)?;
+        Ok(self.restricted(Outputs::from_iter([(name, value.clone())])))
+    }
+
+    /// The outputs at a point of any ring, with a coordinate for each variable.
+    ///
+    /// This goes gate by gate. For many points of a field, use an [`Evaluator`](crate::Evaluator).
+    ///
+    /// ```
+    /// use straightline::Circuit;
+    /// use straightline::ring::WordField;
+    ///
+    /// let circuit: Circuit = "x/2 + y^3".parse()?;
+    /// assert_eq!(circuit.evaluate_in(&WordField::new(7)?, &[1, 2])?.into_entries(), [5]);
+    /// # Ok::<(), straightline::Error>(())
+    /// ```
+    pub fn evaluate_in<R: Ring>(&self, ring: &R, point: &[R::Element]) -> Result<Outputs<R::Element>> {
+        self.require_dimension(point.len())?;
+        let constants = self.constants_in(ring)?;
+        let mut uses = self.uses();
+        let mut values: Vec<Option<R::Element>> = Vec::with_capacity(self.gates.len());
+        for (index, gate) in self.gates.iter().enumerate() {
+            if index % 256 == 0 {
+                ring.status()?;
+            }
+            let value = |node: Node| values[node.index()].as_ref().expect("a value is kept until its last use");
+            let result = match *gate {
+                Gate::Variable(i) => point[i as usize].clone(),
+                Gate::Constant(i) => constants[i as usize].clone(),
+                Gate::Add(a, b) => ring.add(value(a), value(b)),
+                Gate::Sub(a, b) => ring.sub(value(a), value(b)),
+                Gate::Mul(a, b) => ring.mul(value(a), value(b)),
+            };
+            for operand in gate.operands() {
+                uses[operand.index()] -= 1;
+                values[operand.index()].take_if(|_| uses[operand.index()] == 0);
+            }
+            values.push(Some(result));
+        }
+        ring.status()?;
+        Ok(self.outputs.map(|node| values[node.index()].clone().expect("outputs count as uses")))
+    }
+
+    pub(crate) fn require_dimension(&self, coordinates: usize) -> Result<()> {
+        if coordinates == self.variables.len() {
+            return Ok(());
+        }
+        let expected = self.variables.len();
+        Err(Error::invalid(format!("the circuit has {expected} variables, but a point has {coordinates} coordinates")))
+    }
+
+    /// The constants as elements of `ring`, if the circuit means anything there.
+    pub(crate) fn constants_in<R: Ring>(&self, ring: &R) -> Result<Vec<R::Element>> {
+        if self.field.modulus().is_some_and(|p| !ring.constant(&integer(p.clone())).is_some_and(|p| ring.is_zero(&p))) {
+            return Err(Error::invalid(format!(
+                "a circuit over {} needs a ring of that characteristic",
+                self.field.name()
+            )));
+        }
+        let undefined = |c: &Rational| {
+            Error::invalid(format!("the constant {} is undefined in this ring", abridged(&c.to_string())))
+        };
+        self.constants.iter().map(|c| ring.constant(c).ok_or_else(|| undefined(c))).collect()
+    }
+
+    /// How often each gate is an operand or an output entry.
+    pub(crate) fn uses(&self) -> Vec<u32> {
+        let mut uses = vec![0u32; self.gates.len()];
+        for node in self.gates.iter().flat_map(|gate| gate.operands()).chain(self.outputs.entries().copied()) {
+            uses[node.index()] += 1;
+        }
+        uses
+    }
+
+    /// Whether the outputs use each variable.
+    pub(crate) fn used_variables(&self) -> Vec<bool> {
+        let mut used = vec![false; self.variables.len()];
+        for gate in &self.gates {
+            if let Gate::Variable(i) = gate {
+                used[*i as usize] = true;
+            }
+        }
+        used
+    }
+
+    /// The position of each of these distinct variables.
+    pub(crate) fn positions(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<usize>> {
+        let mut places: hashbrown::HashMap<&str, Option<usize>> =
+            self.variables.iter().enumerate().map(|(i, name)| (name.as_str(), Some(i))).collect();
+        let mut position = |name: &str| match places.get_mut(name).map(Option::take) {
+            Some(Some(position)) => Ok(position),
+            Some(None) => Err(Error::invalid(format!("the variable `{}` is given twice", abridged(name)))),
+            None => Err(Error::invalid(format!(
+                "`{}` is not a variable; the variables are [{}]",
+                abridged(name),
+                abridged(&self.variables.join(", "))
+            ))),
+        };
+        names.into_iter().map(|name| position(name.as_ref())).collect()
+    }
+
+    pub(crate) fn constant_at(&self, node: Node) -> Option<&Rational> {
+        match self.gates[node.index()] {
+            Gate::Constant(i) => Some(&self.constants[i as usize]),
+            _ => None,
+        }
+    }
+
+    /// The part of the circuit that computes these outputs.
+    pub(crate) fn restricted(&self, outputs: Outputs<Node>) -> Circuit {
+        arena::extract(&self.field, self.variables.clone(), &self.gates, &self.constants, outputs)
+    }
+
+    /// The first output alone.
+    pub(crate) fn first_output(&self) -> Result<Circuit> {
+        let (name, _) = self.outputs.iter().next().ok_or_else(|| Error::invalid("the circuit has no output"))?;
+        self.output(name)
+    }
+
+    /// The circuit that `make` builds over the same field and variables. An output that would
+    /// take the name of a variable or of an earlier output gets underscores appended.
+    pub(crate) fn derive(
+        &self,
+        context: &Context,
+        make: impl for<'b> FnOnce(&'b Builder) -> Result<Outputs<Expr<'b>>>,
+    ) -> Result<Circuit> {
+        let builder = Builder::like(self, context);
+        let outputs = make(&builder)?.avoiding(&builder.variable_names());
+        builder.circuit(outputs)
+    }
+
+    /// Depends on every gate and constant. See [`Context::random`].
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let integers = self.constants.iter().flat_map(|c| [c.numer(), c.denom()]);
+        let digits = integers.flat_map(|n| n.iter_u64_digits().chain([n.sign() as u64]));
+        self.gates.iter().map(|gate| gate.hash()).chain(digits).fold(0, mix)
+    }
+}

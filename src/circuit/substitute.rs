@@ -1,0 +1,76 @@
+//! Putting expressions in the place of variables: evaluation in a builder.
+
+use super::{Builder, Circuit, Expr, Outputs};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+use crate::ring::{Limited, Rational, Ring};
+
+impl<'b> Expr<'b> {
+    /// Replaces each variable by its partner, all at once.
+    ///
+    /// ```
+    /// use straightline::{Builder, CoefficientField};
+    ///
+    /// let builder = Builder::new(CoefficientField::Q);
+    /// let [x, y] = builder.variables(["x", "y"]);
+    /// assert_eq!((x - 2 * y).substitute(&[(x, y), (y, x + 1)]), y - 2 * (x + 1));
+    /// ```
+    pub fn substitute(self, replacements: &[(Expr<'b>, Expr<'b>)]) -> Expr<'b> {
+        let circuit = self.builder.snapshot(&[self]);
+        let mut point = self.builder.point(&circuit.variables);
+        let placed =
+            replacements.iter().try_for_each(|&(variable, value)| self.position_of(variable).map(|i| point[i] = value));
+        self.settle(placed.and_then(|()| circuit.evaluate_in(&self.builder, &point)))
+    }
+}
+
+impl Circuit {
+    /// Replaces each named variable by the one entry of a circuit, all at once. Variables are
+    /// matched by name, and new ones come after the old.
+    pub fn substitute(&self, replacements: &[(&str, &Circuit)], context: &Context) -> Result<Circuit> {
+        let positions = self.positions(replacements.iter().map(|(name, _)| name))?;
+        self.derive(context, |builder| {
+            let mut point = builder.point(&self.variables);
+            for (&position, (name, replacement)) in positions.iter().zip(replacements) {
+                point[position] = builder.import_scalar(replacement, &format!("the replacement for `{name}`"))?;
+            }
+            self.evaluate_in(&builder, &point)
+        })
+    }
+
+    /// The outputs at A·x + b in the place of x, for an invertible `matrix` A and a `shift` b.
+    pub fn change_coordinates(
+        &self,
+        matrix: &Matrix<Rational>,
+        shift: &[Rational],
+        context: &Context,
+    ) -> Result<Circuit> {
+        self.require_dimension(matrix.order("a change of coordinates")?)?;
+        self.require_dimension(shift.len())?;
+        let matrix = matrix.try_map(|entry| self.field.element(entry))?;
+        if self.field.is_zero(&matrix.determinant_by_elimination(&Limited::new(&self.field, context))?) {
+            return Err(Error::invalid("a change of coordinates needs an invertible matrix"));
+        }
+        self.derive(context, |builder| {
+            let (old, matrix) = (builder.point(&self.variables), matrix.map(|entry| builder.rational(entry)));
+            let image = |(i, b)| builder.dot(matrix.row(i).iter().zip(&old)) + builder.rational(b);
+            self.evaluate_in(&builder, &shift.iter().enumerate().map(image).collect::<Vec<_>>())
+        })
+    }
+
+    /// The circuit with these constants as its outputs, over the same field and variables.
+    pub(crate) fn with_values(&self, values: &Outputs<Rational>, context: &Context) -> Result<Circuit> {
+        self.derive(context, |builder| Ok(values.map(|value| builder.rational(value))))
+    }
+}
+
+impl Builder {
+    /// The one entry of `circuit`, which plays this `role` in an error.
+    pub(crate) fn import_scalar(&self, circuit: &Circuit, role: &str) -> Result<Expr<'_>> {
+        match self.import(circuit)?.into_entries()[..] {
+            [entry] => Ok(entry),
+            ref entries => Err(Error::invalid(format!("{role} must be one polynomial, not {}", entries.len()))),
+        }
+    }
+}

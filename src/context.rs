@@ -1,0 +1,172 @@
+//! [`Context`] carries what a long computation needs besides its input.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use rand::SeedableRng;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::error::{Error, Result};
+
+/// The generator behind every random choice.
+pub(crate) type Random = rand_chacha::ChaCha12Rng;
+
+const MAX_THREADS: usize = 1024;
+const MAX_ERROR_BITS: u32 = 4096;
+
+/// The seed, error bound, limits, threads and cancellation of a computation.
+///
+/// The same calls in the same order on contexts with the same seed give the same results.
+/// Clones share their random streams and their cancellation.
+///
+/// ```
+/// use std::time::Duration;
+/// use straightline::Context;
+///
+/// let context = Context::new().with_seed(7).with_timeout(Duration::from_secs(60));
+/// assert!(context.check().is_ok());
+/// context.cancel();
+/// assert!(context.check().is_err());
+/// ```
+#[derive(Clone, Debug)]
+pub struct Context {
+    seed: u64,
+    streams: Arc<AtomicU64>,
+    error_bits: u32,
+    timeout: Option<(Instant, Duration)>,
+    max_memory: u64,
+    cancelled: Arc<AtomicBool>,
+    pool: Option<Arc<ThreadPool>>,
+    portable: bool,
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        Context {
+            seed: 0,
+            streams: Arc::default(),
+            error_bits: 128,
+            timeout: None,
+            max_memory: 8 << 30,
+            cancelled: Arc::default(),
+            pool: None,
+            portable: false,
+        }
+    }
+}
+
+impl Context {
+    /// Seed 0, error at most 2^-128, no timeout, 8 GiB, and the threads of the current rayon pool.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Restarts all randomness from `seed`.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Context { seed, streams: Arc::default(), ..self }
+    }
+
+    /// Lets a randomised answer be wrong with probability at most 2^-`bits`, for 1 to 4096 bits.
+    pub fn with_error_bits(self, bits: u32) -> Result<Self> {
+        if !(1..=MAX_ERROR_BITS).contains(&bits) {
+            return Err(Error::invalid(format!("the error bound takes 1 to {MAX_ERROR_BITS} bits, not {bits}")));
+        }
+        Ok(Context { error_bits: bits, ..self })
+    }
+
+    /// Stops work once `timeout` has passed, counted from this call.
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Context { timeout: Some((Instant::now(), timeout)), ..self }
+    }
+
+    /// Refuses a circuit, table or polynomial that would take more than `bytes`.
+    pub fn with_max_memory(self, bytes: u64) -> Self {
+        Context { max_memory: bytes, ..self }
+    }
+
+    /// Works on a pool of its own with 1 to 1024 threads. Results do not depend on their number.
+    pub fn with_threads(self, threads: usize) -> Result<Self> {
+        if !(1..=MAX_THREADS).contains(&threads) {
+            return Err(Error::invalid(format!("the number of threads must be 1 to {MAX_THREADS}, not {threads}")));
+        }
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .map_err(|cause| Error::limit(format!("cannot start {threads} threads: {cause}")))?;
+        Ok(Context { pool: Some(Arc::new(pool)), ..self })
+    }
+
+    /// Evaluates without vector instructions. Results are the same.
+    pub fn with_portable_kernels(self, portable: bool) -> Self {
+        Context { portable, ..self }
+    }
+
+    /// Makes every computation on this context or a clone of it stop with [`Error::Limit`].
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Fails if the context was cancelled or its time is up.
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled.load(Ordering::Relaxed) {
+            return Err(Error::limit("the computation was cancelled"));
+        }
+        match self.timeout {
+            Some((start, timeout)) if start.elapsed() >= timeout => {
+                Err(Error::limit(format!("the time limit of {} s was reached", timeout.as_secs_f64())))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn error_bits(&self) -> u64 {
+        self.error_bits.into()
+    }
+
+    pub(crate) fn is_portable(&self) -> bool {
+        self.portable
+    }
+
+    /// Whether `count` items of `bytes` each stay within the memory limit.
+    pub(crate) fn has_room(&self, count: u64, bytes: u64) -> bool {
+        count.checked_mul(bytes).is_some_and(|total| total <= self.max_memory)
+    }
+
+    /// Fails unless `count` items of `bytes` each, which make up `what`, stay within the limit.
+    pub(crate) fn reserve(&self, count: u64, bytes: u64, what: &str) -> Result<()> {
+        if self.has_room(count, bytes) {
+            return Ok(());
+        }
+        let limit = self.max_memory as f64 / f64::from(1 << 20);
+        Err(Error::limit(format!("{what} would exceed the memory limit of {limit:.1} MiB")))
+    }
+
+    /// A stream that no earlier call has used.
+    ///
+    /// The fingerprint of the problem enters the key, so that an input built from the choices
+    /// of one run meets other choices in the next, even under the same seed.
+    pub(crate) fn random(&self, fingerprint: u64) -> Random {
+        let stream = self.streams.fetch_add(1, Ordering::Relaxed);
+        keyed_random([self.seed, stream, fingerprint, 0])
+    }
+
+    /// Runs `work` so that its parallel iterators use the threads of this context.
+    pub(crate) fn in_parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match &self.pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+}
+
+/// The generator with this key, the same on every platform.
+pub(crate) fn keyed_random(words: [u64; 4]) -> Random {
+    Random::from_seed(std::array::from_fn(|i| words[i / 8].to_le_bytes()[i % 8]))
+}
+
+/// Folds a word into a fingerprint, the same way on every platform.
+pub(crate) fn mix(state: u64, word: u64) -> u64 {
+    let spread = (state ^ word).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    spread ^ (spread >> 29)
+}

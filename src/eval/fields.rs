@@ -1,0 +1,117 @@
+//! The finite fields to evaluate in, and the choice among them at run time.
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use super::{Tape, VECTOR_PRIME_BITS, kernel};
+use crate::context::Context;
+use crate::error::Result;
+use crate::matrix::Matrix;
+use crate::ring::{BigPrimeField, ExtensionField, FiniteField, TableField, WordField};
+
+/// A finite field that may have a faster way through a tape than point by point.
+pub(crate) trait BatchField: FiniteField {
+    /// The entries at all points by rows, if there is such a way.
+    fn evaluate_blocks(
+        &self,
+        _tape: &Tape,
+        _constants: &[Self::Element],
+        _points: &Matrix<Self::Element>,
+        _context: &Context,
+    ) -> Option<Result<Vec<Self::Element>>> {
+        None
+    }
+}
+
+impl BatchField for WordField {
+    fn evaluate_blocks(
+        &self,
+        tape: &Tape,
+        constants: &[u64],
+        points: &Matrix<u64>,
+        context: &Context,
+    ) -> Option<Result<Vec<u64>>> {
+        (points.rows() > 1).then(|| kernel::evaluate(self, tape, constants, points, context))
+    }
+}
+
+impl BatchField for BigPrimeField {}
+impl BatchField for TableField {}
+impl<F: FiniteField> BatchField for ExtensionField<F> {}
+
+/// Work that can be done in any finite field.
+pub(crate) trait FieldTask {
+    type Output;
+
+    fn run<F: BatchField>(self, field: &F) -> Result<Self::Output>;
+}
+
+/// A step on the ladder of fields of one characteristic: F_p, then its table field if p is
+/// small, then extensions of the last of these.
+#[derive(Clone, Debug)]
+pub(crate) struct FieldChoice {
+    prime: BigUint,
+    /// The degree of the table field, or 1 without it.
+    table_degree: u32,
+    degree: usize,
+}
+
+impl FieldChoice {
+    pub(crate) fn prime(prime: impl Into<BigUint>) -> Self {
+        FieldChoice { prime: prime.into(), table_degree: 1, degree: 1 }
+    }
+
+    /// The first field with at least 2^bits elements.
+    pub(crate) fn with_bits(prime: &BigUint, bits: u64) -> Self {
+        let mut choice = Self::prime(prime.clone());
+        while choice.bits() < bits {
+            choice = choice.next();
+        }
+        choice
+    }
+
+    pub(crate) fn next(self) -> Self {
+        match self.prime.to_u64().and_then(TableField::degree_over) {
+            Some(table_degree) if self.table_degree == 1 => FieldChoice { table_degree, ..self },
+            _ => FieldChoice { degree: self.degree + 1, ..self },
+        }
+    }
+
+    pub(crate) fn order(&self) -> BigUint {
+        num_traits::pow(self.prime.pow(self.table_degree), self.degree)
+    }
+
+    /// ⌊log₂ order⌋.
+    pub(crate) fn bits(&self) -> u64 {
+        self.order().bits() - 1
+    }
+
+    /// Whether an element is one number, not a list.
+    pub(crate) fn is_flat(&self) -> bool {
+        self.degree == 1
+    }
+
+    /// Rough nanoseconds for an operation, alone and in a batch. They steer choices of method,
+    /// so they must not depend on the machine.
+    pub(crate) fn costs(&self) -> (f64, f64) {
+        let words = self.prime.bits().div_ceil(64) as f64;
+        let base = if words > 1.0 { 60.0 + 4.0 * words * words } else { 2.0 };
+        let alone = if self.is_flat() { base } else { 20.0 + base * (self.degree * self.degree) as f64 };
+        let vectorised = self.is_flat() && self.table_degree == 1 && self.prime.bits() <= VECTOR_PRIME_BITS.into();
+        (alone, if vectorised { 0.2 } else { alone })
+    }
+
+    pub(crate) fn run<T: FieldTask>(&self, task: T, context: &Context) -> Result<T::Output> {
+        let Some(word) = self.prime.to_u64().map(WordField::modulo) else {
+            return self.run_over(BigPrimeField::modulo(self.prime.clone()), task, context);
+        };
+        match (self.table_degree > 1).then(|| TableField::over(word)).flatten() {
+            Some(table) => self.run_over(table, task, context),
+            None => self.run_over(word, task, context),
+        }
+    }
+
+    fn run_over<F: BatchField, T: FieldTask>(&self, base: F, task: T, context: &Context) -> Result<T::Output> {
+        if self.is_flat() { task.run(&base) } else { task.run(&ExtensionField::new(base, self.degree, context)?) }
+    }
+}

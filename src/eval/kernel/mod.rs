@@ -1,0 +1,173 @@
+//! A tape run on blocks of points modulo a word prime, one point in each lane.
+//!
+//! The kernels take and give residues in `0..p`, so the choice among them never shows in a result.
+
+mod float;
+mod portable;
+
+use rayon::prelude::*;
+
+use super::tape::{Instruction, Sum, Tape};
+use crate::context::Context;
+use crate::error::Result;
+use crate::matrix::Matrix;
+use crate::ring::WordField;
+
+/// Primes of at most this many bits run in vector registers.
+pub(crate) const VECTOR_PRIME_BITS: u32 = 50;
+
+/// The slots of a block should stay within a second-level cache.
+const CACHE_BYTES: usize = 256 << 10;
+
+/// Arithmetic on one lane. The loops over lanes are plain, and the compiler vectorises them.
+trait Kernel: Copy + Sync {
+    type Lane: Copy + Default + Send + Sync;
+
+    fn encode(self, residue: u64) -> Self::Lane;
+    fn decode(self, lane: Self::Lane) -> u64;
+    fn add(self, a: Self::Lane, b: Self::Lane) -> Self::Lane;
+    fn sub(self, a: Self::Lane, b: Self::Lane) -> Self::Lane;
+    fn mul(self, a: Self::Lane, b: Self::Lane) -> Self::Lane;
+
+    /// A fused sum on `L` lanes, whose operands `load` gives by slot.
+    fn sum<const L: usize>(self, sum: &Sum, load: impl Fn(u32) -> [Self::Lane; L]) -> [Self::Lane; L];
+
+    /// Runs `block` with whatever instructions this kernel needs.
+    fn run<const L: usize, const C: usize>(self, block: Block<Self::Lane, L, C>) {
+        block.run(self);
+    }
+}
+
+/// `C` chunks of `L` lanes. A chunk fits the registers, and the chunks share one decoding of
+/// each instruction.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Slot<T, const L: usize, const C: usize>([[T; L]; C]);
+
+/// A stretch of tape and the points to run it on.
+struct Block<'a, T, const L: usize, const C: usize> {
+    tape: &'a Tape,
+    instructions: &'a [Instruction],
+    constants: &'a [T],
+    slots: &'a mut [Slot<T, L, C>],
+    points: &'a [u64],
+    variables: usize,
+    values: &'a mut [u64],
+}
+
+impl<T: Copy, const L: usize, const C: usize> Block<'_, T, L, C> {
+    #[inline(always)]
+    fn run<K: Kernel<Lane = T>>(self, kernel: K) {
+        let Block { tape, instructions, constants, slots, points, variables, values } = self;
+        for instruction in instructions {
+            match *instruction {
+                Instruction::Add(target, a, b) => lanewise(
+                    slots,
+                    [target, a, b],
+                    #[inline(always)]
+                    |x, y| kernel.add(x, y),
+                ),
+                Instruction::Sub(target, a, b) => lanewise(
+                    slots,
+                    [target, a, b],
+                    #[inline(always)]
+                    |x, y| kernel.sub(x, y),
+                ),
+                Instruction::Mul(target, a, b) => lanewise(
+                    slots,
+                    [target, a, b],
+                    #[inline(always)]
+                    |x, y| kernel.mul(x, y),
+                ),
+                Instruction::Sum(target, index) => {
+                    let sum = tape.sum(index);
+                    for chunk in 0..C {
+                        slots[target as usize].0[chunk] = kernel.sum(
+                            &sum,
+                            #[inline(always)]
+                            |slot| slots[slot as usize].0[chunk],
+                        );
+                    }
+                }
+                Instruction::Constant(target, index) => {
+                    slots[target as usize] = Slot([[constants[index as usize]; L]; C])
+                }
+                Instruction::Input(target, index) => {
+                    // Lanes beyond the last point keep old values, which are in range and unread.
+                    let lanes = slots[target as usize].0.as_flattened_mut();
+                    for (lane, point) in lanes.iter_mut().zip(points.chunks_exact(variables)) {
+                        *lane = kernel.encode(point[index as usize]);
+                    }
+                }
+                Instruction::Output(source, index) => {
+                    let lanes = slots[source as usize].0.as_flattened();
+                    for (lane, row) in lanes.iter().zip(values.chunks_exact_mut(tape.outputs)) {
+                        row[index as usize] = kernel.decode(*lane);
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn lanewise<T: Copy, const L: usize, const C: usize>(
+    slots: &mut [Slot<T, L, C>],
+    [target, a, b]: [u32; 3],
+    operation: impl Fn(T, T) -> T,
+) {
+    for chunk in 0..C {
+        // The copies tell the compiler that the target cannot change an operand halfway.
+        let (mut x, y) = (slots[a as usize].0[chunk], slots[b as usize].0[chunk]);
+        for lane in 0..L {
+            x[lane] = operation(x[lane], y[lane]);
+        }
+        slots[target as usize].0[chunk] = x;
+    }
+}
+
+/// The entries at all points, by rows.
+pub(super) fn evaluate(
+    field: &WordField,
+    tape: &Tape,
+    constants: &[u64],
+    points: &Matrix<u64>,
+    context: &Context,
+) -> Result<Vec<u64>> {
+    let job = Job { tape, constants, points, context };
+    let lanes = (CACHE_BYTES / (8 * tape.slots.max(1))).min(points.rows());
+    match float::Float::detect(field).filter(|_| !context.is_portable()) {
+        Some(kernel) if lanes >= 64 => job.run::<_, 16, 4>(kernel),
+        Some(kernel) if points.rows() > 4 && tape.slots < 1 << 20 => job.run::<_, 16, 1>(kernel),
+        Some(kernel) => job.run::<_, 4, 1>(kernel),
+        None if lanes >= 16 => job.run::<_, 4, 4>(portable::Portable(*field)),
+        None => job.run::<_, 4, 1>(portable::Portable(*field)),
+    }
+}
+
+struct Job<'a> {
+    tape: &'a Tape,
+    constants: &'a [u64],
+    points: &'a Matrix<u64>,
+    context: &'a Context,
+}
+
+impl Job<'_> {
+    fn run<K: Kernel, const L: usize, const C: usize>(&self, kernel: K) -> Result<Vec<u64>> {
+        let Job { tape, points, context, .. } = *self;
+        let (variables, width) = (points.columns(), L * C);
+        let constants: Vec<K::Lane> = self.constants.iter().map(|&c| kernel.encode(c)).collect();
+        let mut values = vec![0; points.rows() * tape.outputs];
+        let new_slots = || vec![Slot([[K::Lane::default(); L]; C]); tape.slots];
+        let run_block = |slots: &mut Vec<_>, (index, values): (usize, &mut [u64])| {
+            let points = &points.entries()[index * width * variables..];
+            tape.instructions.chunks(1 << 16).try_for_each(|instructions| {
+                kernel.run(Block { tape, instructions, constants: &constants, slots, points, variables, values });
+                context.check()
+            })
+        };
+        let blocks = values.par_chunks_mut(width * tape.outputs.max(1)).enumerate();
+        context.in_parallel(|| blocks.try_for_each_init(new_slots, run_block))?;
+        Ok(values)
+    }
+}

@@ -1,0 +1,182 @@
+//! Evaluation at many points.
+//!
+//! An [`Evaluator`] compiles a circuit to a `Tape` once. Over a word prime the tape runs on blocks
+//! of points in the vector kernels; in any other ring it runs point by point. Either way the
+//! points are shared among the threads.
+
+mod fields;
+mod kernel;
+mod tape;
+
+pub(crate) use fields::{BatchField, FieldChoice, FieldTask};
+pub(crate) use kernel::VECTOR_PRIME_BITS;
+pub(crate) use tape::Tape;
+
+use rayon::prelude::*;
+
+use crate::circuit::Circuit;
+use crate::context::{Context, Random};
+use crate::error::{Error, Result};
+use crate::matrix::Matrix;
+use crate::ring::primes::random_word_prime;
+use crate::ring::{Limited, Rational, Ring, WordField, integer};
+
+/// A longer sum would keep too many operands waiting in slots.
+const LONGEST_SUM: u32 = 128;
+
+/// A circuit compiled for evaluation at many points.
+///
+/// Points are the rows of a matrix with a column for each variable. The result has a row for each
+/// point, with the entries of all outputs in order.
+///
+/// ```
+/// use straightline::ring::WordField;
+/// use straightline::{Circuit, Context, Evaluator, Matrix};
+///
+/// let circuit: Circuit = "x*y + 1, x - y".parse()?;
+/// let points = Matrix::from_rows([[2, 3], [10, 10]])?;
+/// let values = Evaluator::new(&circuit).evaluate_mod(&WordField::new(101)?, &points, &Context::new())?;
+/// assert_eq!(values, Matrix::from_rows([[7, 100], [0, 0]])?);
+/// # Ok::<(), straightline::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Evaluator<'c> {
+    pub(crate) circuit: &'c Circuit,
+    tape: Tape,
+}
+
+impl<'c> Evaluator<'c> {
+    /// Compiles `circuit`, in time linear in its size.
+    pub fn new(circuit: &'c Circuit) -> Self {
+        Evaluator { circuit, tape: Tape::compile(circuit, LONGEST_SUM) }
+    }
+
+    /// The exact values in the circuit's own field.
+    pub fn evaluate(&self, points: &Matrix<Rational>, context: &Context) -> Result<Matrix<Rational>> {
+        let field = &self.circuit.field;
+        if let Some(word) = field.as_word_field() {
+            let points = points.try_map(|x| word.constant(x).ok_or_else(|| field.undefined(x)))?;
+            return Ok(self.evaluate_batch(&word, &points, context)?.map(|&value| integer(value)));
+        }
+        self.admit(points, size_of::<Rational>(), context)?;
+        let points = points.try_map(|x| field.element(x))?;
+        self.point_by_point(&points, context, |point| {
+            self.tape.run(&Limited::new(field, context), &self.circuit.constants, point)
+        })
+    }
+
+    /// The values modulo a word prime, for a circuit over Q or over that prime. Coordinates are
+    /// residues in `0..p`. Primes below 2^50 use vector instructions where the processor has them.
+    pub fn evaluate_mod(&self, field: &WordField, points: &Matrix<u64>, context: &Context) -> Result<Matrix<u64>> {
+        if let Some(x) = points.entries().iter().find(|&&x| x >= field.prime()) {
+            return Err(Error::invalid(format!("the coordinate {x} is not a residue modulo {}", field.prime())));
+        }
+        self.evaluate_batch(field, points, context)
+    }
+
+    pub(crate) fn evaluate_batch<F: BatchField>(
+        &self,
+        field: &F,
+        points: &Matrix<F::Element>,
+        context: &Context,
+    ) -> Result<Matrix<F::Element>> {
+        self.admit(points, size_of::<F::Element>(), context)?;
+        let constants = self.circuit.constants_in(field)?;
+        match field.evaluate_blocks(&self.tape, &constants, points, context) {
+            Some(values) => Matrix::new(points.rows(), self.tape.outputs, values?),
+            None => self.point_by_point(points, context, |point| {
+                self.tape.run(&Limited::new(field, context), &constants, point)
+            }),
+        }
+    }
+
+    /// The values of each entry at `count` points, which `next_point` appends one after another.
+    pub(crate) fn sample<F: BatchField>(
+        &self,
+        field: &F,
+        count: usize,
+        context: &Context,
+        mut next_point: impl FnMut(&mut Vec<F::Element>),
+    ) -> Result<Vec<Vec<F::Element>>> {
+        let variables = self.circuit.variables.len();
+        context.reserve(
+            count as u64,
+            4 * (self.tape.outputs * size_of::<F::Element>()) as u64,
+            "the sampled values",
+        )?;
+        let mut columns = vec![Vec::new(); self.tape.outputs];
+        let chunk = ((1 << 20) / (variables + self.tape.outputs).max(1)).next_power_of_two().max(128);
+        for start in (0..count).step_by(chunk) {
+            let (rows, mut coordinates) = (chunk.min(count - start), Vec::new());
+            (0..rows).for_each(|_| next_point(&mut coordinates));
+            let values = self.evaluate_batch(field, &Matrix::new(rows, variables, coordinates)?, context)?;
+            for (index, value) in (0..self.tape.outputs).cycle().zip(values.into_entries()) {
+                columns[index].push(value);
+            }
+        }
+        Ok(columns)
+    }
+
+    fn admit<T>(&self, points: &Matrix<T>, element_bytes: usize, context: &Context) -> Result<()> {
+        self.circuit.require_dimension(points.columns())?;
+        context.reserve(points.rows() as u64, (self.tape.outputs * element_bytes) as u64, "the values")
+    }
+
+    fn point_by_point<T: Send + Sync>(
+        &self,
+        points: &Matrix<T>,
+        context: &Context,
+        run: impl Fn(&[T]) -> Result<Vec<T>> + Sync,
+    ) -> Result<Matrix<T>> {
+        let rows: Result<Vec<Vec<T>>> =
+            context.in_parallel(|| (0..points.rows()).into_par_iter().map(|i| run(points.row(i))).collect());
+        Matrix::new(points.rows(), self.tape.outputs, rows?.into_iter().flatten().collect())
+    }
+}
+
+impl Circuit {
+    /// The outputs with these values put in, exactly. Other variables stay variables.
+    ///
+    /// ```
+    /// use straightline::{Circuit, Context, Rational};
+    ///
+    /// let circuit: Circuit = "x^2 + 1".parse()?;
+    /// let half = Rational::new(1.into(), 2.into());
+    /// let values = circuit.assign(&[("x", half)], &Context::new())?.as_constants().unwrap();
+    /// assert_eq!(values.into_entries()[0].to_string(), "5/4");
+    /// # Ok::<(), straightline::Error>(())
+    /// ```
+    pub fn assign(&self, values: &[(impl AsRef<str>, Rational)], context: &Context) -> Result<Circuit> {
+        let mut point: Vec<Option<Rational>> = vec![None; self.variables.len()];
+        for (position, (_, value)) in self.positions(values.iter().map(|(name, _)| name))?.into_iter().zip(values) {
+            point[position] = Some(self.field.element(value)?);
+        }
+        if point.iter().zip(self.used_variables()).all(|(value, used)| value.is_some() || !used) {
+            let point: Vec<Rational> = point.into_iter().map(Option::unwrap_or_default).collect();
+            return self.with_values(&self.evaluate_in(&Limited::new(&self.field, context), &point)?, context);
+        }
+        self.derive(context, |builder| {
+            let place = |(value, name): (&Option<Rational>, &String)| match value {
+                Some(value) => builder.rational(value),
+                None => builder.variable(name),
+            };
+            self.evaluate_in(&builder, &point.iter().zip(&*self.variables).map(place).collect::<Vec<_>>())
+        })
+    }
+
+    /// A uniformly random prime of `bits` bits, 1 mod 2^`twos`, that divides no denominator.
+    pub(crate) fn random_word_field(&self, bits: u32, mut twos: u32, rng: &mut Random) -> WordField {
+        loop {
+            let field = random_word_prime(bits, twos, rng);
+            if self.is_defined_in(&field) {
+                return field;
+            }
+            // The denominators could hold every prime of a thin family.
+            twos = (twos - 1).max(1);
+        }
+    }
+
+    pub(crate) fn is_defined_in(&self, ring: &impl Ring) -> bool {
+        self.constants.iter().all(|c| c.is_integer() || ring.constant(c).is_some())
+    }
+}

@@ -1,0 +1,199 @@
+//! From a circuit to sums of terms.
+//!
+//! Three methods each win somewhere: `terms` multiplies out gate by gate, `dense` interpolates on a
+//! grid, and `sparse` interpolates at a cost that follows the number of terms. Nothing tells in
+//! advance how sparse a result is, so the open-ended two take turns on a growing budget until one
+//! finishes or the known cost of the grid is the lesser. Over Q, `lift` repeats an interpolation
+//! modulo more primes. Every candidate must then pass the zero test against the circuit.
+
+mod degrees;
+mod dense;
+mod grid;
+mod lift;
+mod logarithm;
+mod sparse;
+mod terms;
+
+use std::fmt;
+use std::sync::Arc;
+
+use degrees::Degrees;
+
+use crate::circuit::{Builder, Circuit, Outputs};
+use crate::context::{Context, Random};
+use crate::error::{Error, Result};
+use crate::eval::Evaluator;
+use crate::identity::ErrorBound;
+use crate::poly::{Packing, Polynomial, Sparse};
+use crate::ring::{CoefficientField, Rational};
+
+/// At most 2^3 candidates are checked, and each check makes up for that.
+const ATTEMPT_BITS: u64 = 3;
+
+/// Budgets are rough nanoseconds. This is the last one for the open-ended methods.
+const MAX_BUDGET: f64 = 6e10;
+
+/// How to expand a circuit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExpandMethod {
+    /// Whichever of the others finishes first.
+    #[default]
+    Auto,
+    /// Polynomial arithmetic gate by gate, which pays for every intermediate term.
+    Terms,
+    /// Interpolation on a grid with a point for each monomial that the degrees allow.
+    Dense,
+    /// Interpolation from a few values for each term of the result.
+    Sparse,
+}
+
+impl fmt::Display for ExpandMethod {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            ExpandMethod::Auto => "the quickest method",
+            ExpandMethod::Terms => "multiplying out",
+            ExpandMethod::Dense => "dense interpolation",
+            ExpandMethod::Sparse => "sparse interpolation",
+        })
+    }
+}
+
+/// The outputs of a circuit as sums of terms. It prints as an `.slp` file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Expansion {
+    /// The polynomials, under the names and in the shapes of the circuit's outputs.
+    pub outputs: Outputs<Polynomial>,
+    /// The method that gave them.
+    pub method: ExpandMethod,
+    /// The chance that a wrong polynomial passed the check.
+    pub error_bound: ErrorBound,
+    pub(crate) field: CoefficientField,
+    pub(crate) variables: Arc<[String]>,
+}
+
+impl Expansion {
+    /// All entries of all outputs.
+    pub fn into_entries(self) -> Vec<Polynomial> {
+        self.outputs.into_entries()
+    }
+}
+
+/// A polynomial for each entry, not yet checked.
+struct Candidate {
+    packing: Packing,
+    entries: Vec<Sparse<Rational>>,
+}
+
+/// How a method ended, if not with an error.
+enum Outcome<T> {
+    Found(T),
+    OverBudget,
+    /// A random choice went wrong in a way that showed.
+    Unlucky,
+}
+
+/// What the methods share during one attempt.
+struct Job<'a> {
+    circuit: &'a Circuit,
+    evaluator: &'a Evaluator<'a>,
+    context: &'a Context,
+    /// How many attempts have failed. Later ones take larger fields and wider margins.
+    failures: u64,
+}
+
+impl Circuit {
+    /// The outputs as sums of terms, checked against the circuit at fresh random points.
+    pub fn expand(&self, context: &Context) -> Result<Expansion> {
+        self.expand_by(ExpandMethod::Auto, context)
+    }
+
+    /// As [`Circuit::expand`], by a method of the caller's choice.
+    pub fn expand_by(&self, method: ExpandMethod, context: &Context) -> Result<Expansion> {
+        let (evaluator, mut rng) = (Evaluator::new(self), context.random(self.fingerprint()));
+        let bounds = Degrees::bounds(self);
+        for failures in 0..1 << ATTEMPT_BITS {
+            let job = Job { circuit: self, evaluator: &evaluator, context, failures };
+            let Some((method, Candidate { packing, entries })) = job.candidate(method, &bounds, &mut rng)? else {
+                continue;
+            };
+            let (field, variables, packing) = (self.field.clone(), self.variables.clone(), Arc::new(packing));
+            let outputs = self.outputs.refill(entries.into_iter().map(|sparse| Polynomial {
+                field: field.clone(),
+                variables: variables.clone(),
+                packing: packing.clone(),
+                sparse,
+            }));
+            if let Some(bound) = self.check_expansion(&outputs, context)? {
+                let error_bound = if method == ExpandMethod::Terms { ErrorBound::CERTAIN } else { bound };
+                return Ok(Expansion { outputs, method, error_bound, field, variables });
+            }
+        }
+        Err(Error::limit("interpolation gave no result that passed its check; try another seed"))
+    }
+
+    fn check_expansion(&self, polynomials: &Outputs<Polynomial>, context: &Context) -> Result<Option<ErrorBound>> {
+        let builder = Builder::like(self, context);
+        let entries = builder.import(self)?.into_entries();
+        let differences: Vec<_> =
+            entries.into_iter().zip(polynomials.entries()).map(|(f, p)| f - builder.polynomial(p)).collect();
+        builder.failure()?;
+        let differences = builder.snapshot(&differences);
+        drop(builder);
+        let (nonzero, bound) = differences.nonzero_entries(ATTEMPT_BITS, context)?;
+        Ok((!nonzero.contains(&true)).then(|| bound.weakened(ATTEMPT_BITS)))
+    }
+}
+
+impl Job<'_> {
+    /// `None` after bad luck.
+    fn candidate(
+        &self,
+        method: ExpandMethod,
+        bounds: &Degrees,
+        rng: &mut Random,
+    ) -> Result<Option<(ExpandMethod, Candidate)>> {
+        let allows = |other: ExpandMethod| method == other || method == ExpandMethod::Auto;
+        let mut budget =
+            if method == ExpandMethod::Auto { 2e6 + 1e3 * self.circuit.gates.len() as f64 } else { MAX_BUDGET };
+        let (mut degrees, mut probed) = (bounds.clone(), false);
+        loop {
+            let is_last = budget >= MAX_BUDGET;
+            if allows(ExpandMethod::Terms) {
+                match self.multiply_out(bounds, budget as u64) {
+                    Ok(candidate) => return Ok(Some((ExpandMethod::Terms, candidate))),
+                    Err(limit) if method == ExpandMethod::Terms => return Err(limit),
+                    Err(_) => self.context.check()?,
+                }
+            }
+            degrees.require_word_exponents()?;
+            if !probed && let Some(sharper) = self.probe(bounds, budget, rng)? {
+                (degrees, probed) = (sharper, true);
+            }
+            let grid_cost = self.dense_cost(&degrees).filter(|_| allows(ExpandMethod::Dense));
+            let (used, outcome) = if grid_cost.is_some_and(|cost| cost <= 32.0 * budget || is_last) {
+                (ExpandMethod::Dense, self.dense(&degrees, rng)?)
+            } else if allows(ExpandMethod::Sparse) {
+                (ExpandMethod::Sparse, self.sparse(&degrees, budget, rng)?)
+            } else {
+                (method, Outcome::OverBudget)
+            };
+            match outcome {
+                Outcome::Found(candidate) => return Ok(Some((used, candidate))),
+                Outcome::Unlucky => return Ok(None),
+                Outcome::OverBudget if is_last => {
+                    return Err(Error::limit(
+                        "the expansion has too many terms to find within the limits; \
+                         as a circuit it can still be evaluated and tested for zero",
+                    ));
+                }
+                Outcome::OverBudget => budget = (4.0 * budget).min(MAX_BUDGET),
+            }
+        }
+    }
+
+    fn entries(&self) -> usize {
+        self.circuit.outputs.entries().count()
+    }
+}

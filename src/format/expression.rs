@@ -1,0 +1,316 @@
+//! Expressions, by operator precedence on explicit stacks, so that nesting has no limit.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, ToPrimitive};
+
+use super::lexer::{Kind, Token};
+use super::number::{decimal, natural};
+use super::operations::{Function, Operand};
+use super::statements::Reader;
+use crate::error::{Result, abridged};
+
+/// An exponent that is worked out, as in x^(2^200), may have this many bits.
+const MAX_EXPONENT_BITS: u64 = 1 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operator {
+    Add,
+    Sub,
+    Mul,
+    /// A number directly before a name or a parenthesis.
+    ImpliedMul,
+    Div,
+    Negate,
+    Parenthesis,
+    Bracket,
+    Call(Function),
+}
+
+impl Operator {
+    /// 0 for an opening, which only its closing takes off the stack.
+    fn precedence(self) -> u8 {
+        match self {
+            Operator::Parenthesis | Operator::Bracket | Operator::Call(_) => 0,
+            Operator::Add | Operator::Sub => 1,
+            Operator::Mul | Operator::ImpliedMul | Operator::Div => 2,
+            Operator::Negate => 3,
+        }
+    }
+}
+
+struct Pending {
+    operator: Operator,
+    start: usize,
+    /// How many operands were on the stack before it.
+    operands: usize,
+}
+
+/// Kept from one expression to the next for their memory.
+#[derive(Default)]
+pub(super) struct Stacks<'b> {
+    operands: Vec<Operand<'b>>,
+    operators: Vec<Pending>,
+    open: usize,
+}
+
+impl<'s, 'b> Reader<'s, 'b> {
+    /// Reads up to a comma outside brackets, or the end of the statement.
+    pub(super) fn expression(&mut self) -> Result<Operand<'b>> {
+        loop {
+            let mut after_number = self.operand()?;
+            // Closings and postfix operators, until something needs another operand.
+            loop {
+                if self.stacks.open > 0 {
+                    self.lexer.skip_newlines()?;
+                }
+                let token = self.lexer.token;
+                match token.kind {
+                    Kind::Symbol(b'^') => after_number = self.power()?,
+                    Kind::Symbol(b')' | b']') => {
+                        self.close()?;
+                        after_number = false;
+                    }
+                    Kind::Symbol(b'[') if token.start == self.lexer.previous_end => self.index()?,
+                    Kind::Symbol(b',') if self.stacks.open > 0 => {
+                        self.reduce(1)?;
+                        if self.innermost() == Some(Operator::Parenthesis) {
+                            return Err(self.lexer.error("a comma inside parentheses; a list takes square brackets"));
+                        }
+                        self.lexer.advance()?;
+                        self.lexer.skip_newlines()?;
+                        if !self.lexer.token.is(b']') {
+                            break;
+                        }
+                    }
+                    _ if token.is(b',') || token.ends_statement() => return self.finish(),
+                    _ => {
+                        self.binary_operator(token, after_number)?;
+                        break;
+                    }
+                }
+            }
+        }
+    }
+
+    /// Reads signs, openings and one operand, and says whether that was a number.
+    fn operand(&mut self) -> Result<bool> {
+        loop {
+            self.lexer.skip_newlines()?;
+            let token = self.lexer.token;
+            match token.kind {
+                Kind::Symbol(b'+') => {}
+                Kind::Symbol(b'-') => self.push(Operator::Negate, token.start),
+                Kind::Symbol(b'(') => self.push(Operator::Parenthesis, token.start),
+                Kind::Symbol(b'[') => {
+                    self.push(Operator::Bracket, token.start);
+                    self.lexer.advance()?;
+                    self.lexer.skip_newlines()?;
+                    if self.lexer.token.is(b']') {
+                        return Ok(false);
+                    }
+                    continue;
+                }
+                Kind::Number => {
+                    let value = decimal(token.text).and_then(|value| self.builder.field().element(&value));
+                    let value = value.map_err(|error| self.lexer.source.locate(token.start, error))?;
+                    self.note_scientific(token);
+                    self.stacks.operands.push(Operand::Scalar(self.builder.rational(&value)));
+                    self.lexer.advance()?;
+                    return Ok(true);
+                }
+                Kind::Name => {
+                    self.lexer.advance()?;
+                    if !self.lexer.token.is(b'(') {
+                        let operand = self.look_up(token)?;
+                        self.stacks.operands.push(operand);
+                        return Ok(false);
+                    }
+                    let function = Function::named(token.text).ok_or_else(|| {
+                        let name = abridged(token.text);
+                        let cause = format!(
+                            "`{name}` is not a function (det, transpose, diff); for a product write `{name}*(`"
+                        );
+                        self.lexer.source.error(token.start, cause)
+                    })?;
+                    self.push(Operator::Call(function), token.start);
+                }
+                _ => return Err(self.lexer.unexpected("a number, a name or a bracket")),
+            }
+            self.lexer.advance()?;
+        }
+    }
+
+    fn binary_operator(&mut self, token: Token<'s>, after_number: bool) -> Result<()> {
+        let operator = match token.kind {
+            Kind::Symbol(b'+') => Operator::Add,
+            Kind::Symbol(b'-') => Operator::Sub,
+            Kind::Symbol(b'*') => Operator::Mul,
+            Kind::Symbol(b'/') => Operator::Div,
+            // With a space between, a comma may be missing instead.
+            Kind::Name | Kind::Symbol(b'(') if after_number && token.start == self.lexer.previous_end => {
+                self.refuse_foreign_number(token)?;
+                Operator::ImpliedMul
+            }
+            _ if self.stacks.open > 0 => {
+                return Err(self.lexer.unexpected("an operator, a comma or a closing bracket"));
+            }
+            _ => return Err(self.lexer.unexpected("an operator or the end of the statement")),
+        };
+        self.reduce(Operator::Negate.precedence())?;
+        if operator == Operator::ImpliedMul && self.innermost() == Some(Operator::Div) && token.is(b'(') {
+            return Err(self.lexer.error("`a/b(c)` is ambiguous; write `a/b*(c)` or `a/(b*(c))`"));
+        }
+        self.reduce(operator.precedence())?;
+        self.push(operator, token.start);
+        if operator != Operator::ImpliedMul {
+            self.lexer.advance()?;
+        }
+        Ok(())
+    }
+
+    /// `1_000` and `0x1f` are not products.
+    fn refuse_foreign_number(&self, name: Token<'s>) -> Result<()> {
+        let before = &self.lexer.source.text[..name.start];
+        let after_zero =
+            before.strip_suffix('0').is_some_and(|rest| !rest.ends_with(|c: char| c.is_ascii_digit() || c == '.'));
+        if self.names.get(name.text).is_none() && (name.text.starts_with('_') || after_zero && name.kind == Kind::Name)
+        {
+            return Err(self.lexer.error("a number is written in decimal digits alone; for a product write `*`"));
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, operator: Operator, start: usize) {
+        self.stacks.open += usize::from(operator.precedence() == 0);
+        self.stacks.operators.push(Pending { operator, start, operands: self.stacks.operands.len() });
+    }
+
+    fn innermost(&self) -> Option<Operator> {
+        self.stacks.operators.last().map(|pending| pending.operator)
+    }
+
+    fn pop_operand(&mut self) -> Operand<'b> {
+        self.stacks.operands.pop().expect("an operator follows an operand")
+    }
+
+    /// Applies the waiting operators of at least this precedence.
+    fn reduce(&mut self, precedence: u8) -> Result<()> {
+        while let Some(Pending { operator, start, .. }) =
+            self.stacks.operators.pop_if(|p| p.operator.precedence() >= precedence)
+        {
+            let right = self.pop_operand();
+            let result = match operator {
+                Operator::Negate => Ok(right.map(|entry| -entry)),
+                Operator::Add => self.pop_operand().combine(right, |a, b| a + b),
+                Operator::Sub => self.pop_operand().combine(right, |a, b| a - b),
+                Operator::Div => {
+                    let written = self.lexer.source.text[start + 1..self.lexer.previous_end].trim();
+                    self.pop_operand().divide(right, written, self.builder)
+                }
+                _ => self.pop_operand().multiply(right, self.builder),
+            };
+            self.accept_result(result, start)?;
+        }
+        Ok(())
+    }
+
+    fn accept_result(&mut self, result: Result<Operand<'b>>, start: usize) -> Result<()> {
+        let operand = self.builder.failure().and(result).map_err(|error| self.lexer.source.locate(start, error))?;
+        self.stacks.operands.push(operand);
+        Ok(())
+    }
+
+    fn close(&mut self) -> Result<()> {
+        self.reduce(1)?;
+        let Some(Pending { operator, start, operands }) = self.stacks.operators.pop() else {
+            return Err(self.lexer.error(format!("this `{}` closes nothing", self.lexer.token.text)));
+        };
+        self.lexer.expect(if operator == Operator::Bracket { b']' } else { b')' })?;
+        self.stacks.open -= 1;
+        let result = match operator {
+            Operator::Bracket => Operand::bracket(self.stacks.operands.drain(operands..)),
+            Operator::Call(function) => Operand::call(function, self.stacks.operands.split_off(operands), self.builder),
+            _ => return Ok(()),
+        };
+        self.accept_result(result, start)
+    }
+
+    fn finish(&mut self) -> Result<Operand<'b>> {
+        self.reduce(1)?;
+        match self.stacks.operators.last() {
+            Some(pending) => {
+                Err(self.lexer.source.error(pending.start, "this bracket is not closed before the statement ends"))
+            }
+            None => Ok(self.pop_operand()),
+        }
+    }
+
+    /// Reads `^` and its exponent, and says whether that ended in a number.
+    fn power(&mut self) -> Result<bool> {
+        let start = self.lexer.advance()?.start;
+        self.lexer.skip_newlines()?;
+        let parenthesised = self.lexer.accept(b'(')?;
+        let exponent = if parenthesised { self.integer_expression()? } else { self.whole_number("exponent")? };
+        if self.stacks.open > 0 {
+            self.lexer.skip_newlines()?;
+        }
+        if self.lexer.token.is(b'^') {
+            return Err(self.lexer.error("`a^b^c` is ambiguous; write `(a^b)^c` or `a^(b^c)`"));
+        }
+        let result = self.pop_operand().power(&exponent, self.builder);
+        self.accept_result(result, start)?;
+        Ok(!parenthesised)
+    }
+
+    /// Sums of products of powers of whole numbers, and the closing parenthesis. These are
+    /// integers, not elements of the field.
+    fn integer_expression(&mut self) -> Result<BigUint> {
+        let start = self.lexer.token.start;
+        let (mut sum, mut product) = (BigInt::ZERO, BigInt::one());
+        loop {
+            let base = self.whole_number("exponent")?;
+            let exponent = if self.lexer.accept(b'^')? { self.whole_number("exponent")? } else { BigUint::one() };
+            let fits = |&exponent: &u32| base.bits() * u64::from(exponent) + product.bits() <= 2 * MAX_EXPONENT_BITS;
+            let exponent = exponent.to_u32().filter(fits).ok_or_else(|| {
+                self.lexer
+                    .source
+                    .error(start, format!("an exponent that is worked out may have at most {MAX_EXPONENT_BITS} bits"))
+            })?;
+            product *= BigInt::from(base.pow(exponent));
+            self.lexer.skip_newlines()?;
+            if self.lexer.accept(b'*')? {
+                continue;
+            }
+            sum += std::mem::replace(&mut product, if self.lexer.token.is(b'-') { -1 } else { 1 }.into());
+            if !(self.lexer.accept(b'+')? || self.lexer.accept(b'-')?) {
+                if !self.lexer.accept(b')')? {
+                    return Err(self.lexer.unexpected("`)`, since an exponent is a non-negative integer"));
+                }
+                return sum
+                    .to_biguint()
+                    .ok_or_else(|| self.lexer.source.error(start, "an exponent cannot be negative"));
+            }
+        }
+    }
+
+    fn index(&mut self) -> Result<()> {
+        let start = self.lexer.advance()?.start;
+        let mut indices = vec![self.whole_number("index")?];
+        while self.lexer.accept(b',')? {
+            indices.push(self.whole_number("index")?);
+        }
+        self.lexer.skip_newlines()?;
+        self.lexer.expect(b']')?;
+        let result = self.pop_operand().index(&indices);
+        self.accept_result(result, start)
+    }
+
+    fn whole_number(&mut self, role: &str) -> Result<BigUint> {
+        self.lexer.skip_newlines()?;
+        if !self.lexer.token.is_integer() {
+            return Err(self.lexer.unexpected(&format!("a non-negative integer as the {role}")));
+        }
+        let token = self.lexer.advance()?;
+        natural(token.text).map_err(|error| self.lexer.source.locate(token.start, error))
+    }
+}

@@ -1,0 +1,17 @@
+//! Questions that are answered at random points: zero, equality, rank, divisibility.
+//!
+//! A "nonzero" rests on a [`Witness`] and is certain. A "zero" carries an [`ErrorBound`], which
+//! `trials` proves from bounds on degree and height.
+
+mod division;
+mod rank;
+mod sequence;
+mod trials;
+mod witness;
+mod zero;
+
+pub use rank::{Rank, RankMethod};
+pub use sequence::TestSequence;
+pub use trials::ErrorBound;
+pub use witness::Witness;
+pub use zero::Verdict;

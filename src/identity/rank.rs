@@ -1,0 +1,128 @@
+//! The rank of a matrix of polynomials, from its values at random points.
+
+use std::cmp::Reverse;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::ErrorBound;
+use super::trials::{Plan, Trial};
+use crate::circuit::{Bound, Circuit};
+use crate::context::{Context, Random};
+use crate::error::Result;
+use crate::eval::{BatchField, Evaluator};
+use crate::matrix::{Matrix, Profile};
+use crate::ring::CoefficientField;
+
+/// How to find the rank of the matrix of values at each point.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RankMethod {
+    /// Gaussian elimination: O(n³) operations.
+    #[default]
+    Elimination,
+    /// Mulmuley's characteristic polynomial: O(n⁴) operations and no division.
+    Mulmuley,
+}
+
+/// The rank over the field of rational functions, with a nonzero minor of that size.
+///
+/// It prints as an `.slp` file, where rows and columns count from 1.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rank {
+    /// The rank. It is certain that the true rank is no lower.
+    pub rank: usize,
+    /// The rows of the minor, rising and counted from 0.
+    pub rows: Vec<usize>,
+    /// The columns of the minor, rising and counted from 0.
+    pub columns: Vec<usize>,
+    /// The chance that the true rank is higher.
+    pub error_bound: ErrorBound,
+    pub(crate) field: CoefficientField,
+    pub(crate) variables: Arc<[String]>,
+}
+
+struct LargestMinor<'a> {
+    evaluator: Evaluator<'a>,
+    method: RankMethod,
+    context: &'a Context,
+    full: usize,
+    best: Profile,
+}
+
+impl Trial for LargestMinor<'_> {
+    fn visit<F: BatchField>(&mut self, field: &F, points: usize, rng: &mut Random) -> Result<ControlFlow<()>> {
+        let circuit = self.evaluator.circuit;
+        for _ in 0..points {
+            let point = Matrix::from_fn(1, circuit.variables.len(), |_, _| field.random(rng));
+            let values =
+                circuit.matrix_of(self.evaluator.evaluate_batch(field, &point, self.context)?.into_entries())?;
+            let profile = match self.method {
+                RankMethod::Elimination => values.profile_by_elimination(field, self.context)?,
+                RankMethod::Mulmuley => values.profile_by_mulmuley(field, &field.random(rng), self.context)?,
+            };
+            // An unlucky point can only move the minor down or to the right.
+            if (Reverse(profile.rows.len()), &profile) < (Reverse(self.best.rows.len()), &self.best) {
+                self.best = profile;
+            }
+            let is_leading = |indices: &[usize]| indices.iter().copied().eq(0..self.full);
+            if is_leading(&self.best.rows) && is_leading(&self.best.columns) {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+}
+
+impl Circuit {
+    /// The rank of the first output. The minor takes the first independent rows and columns.
+    ///
+    /// ```
+    /// use straightline::{Circuit, Context, RankMethod};
+    ///
+    /// let circuit: Circuit = "[[0, x, y], [0, x*z, y*z]]".parse()?;
+    /// let rank = circuit.rank(RankMethod::Elimination, &Context::new())?;
+    /// assert_eq!((rank.rank, rank.rows, rank.columns), (1, vec![0], vec![1]));
+    /// # Ok::<(), straightline::Error>(())
+    /// ```
+    pub fn rank(&self, method: RankMethod, context: &Context) -> Result<Rank> {
+        let circuit = self.first_output()?;
+        let shape = circuit.matrix_of(vec![(); circuit.outputs.entries().count()])?;
+        let (sides, full) = ((shape.rows() + shape.columns()) as u64, shape.rows().min(shape.columns()));
+        // A minor has at most `full` factors in each of at most full^full terms.
+        let mut degree = circuit.degree_bound() * full as u64;
+        let mut height = (circuit.height_bound() + Bound::from(full as u64).bits().into()) * full as u64;
+        if method == RankMethod::Mulmuley {
+            // A point is good unless it is a root of one of these many coefficients, each a sum
+            // of squares of minors times powers of λ (Cauchy–Binet).
+            let coefficients = 3 * sides + 1;
+            degree = (degree + Bound::from(sides) * full as u64) * 2 * coefficients;
+            height = (height + sides.into()) * 2 * coefficients;
+        }
+        let mut trial =
+            LargestMinor { evaluator: Evaluator::new(&circuit), method, context, full, best: Profile::default() };
+        let mut rng = context.random(circuit.fingerprint());
+        let bound = match Plan::new(&circuit, degree, height, context.error_bits()) {
+            Ok(plan) => plan.run(&circuit, &mut trial, &mut rng, context)?,
+            // A full rank needs no bound, so it is worth a look.
+            Err(limit) => {
+                Plan::new(&circuit, (1 << 32).into(), 0.into(), 64)?.run(&circuit, &mut trial, &mut rng, context)?;
+                if trial.best.rows.len() < full {
+                    return Err(limit);
+                }
+                ErrorBound::CERTAIN
+            }
+        };
+        let Profile { rows, columns } = trial.best;
+        let exact = rows.len() == full || (degree == Bound::default() && self.field.modulus().is_some());
+        let error_bound = if exact { ErrorBound::CERTAIN } else { bound };
+        Ok(Rank {
+            rank: rows.len(),
+            rows,
+            columns,
+            error_bound,
+            field: self.field.clone(),
+            variables: self.variables.clone(),
+        })
+    }
+}

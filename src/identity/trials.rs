@@ -1,0 +1,165 @@
+//! How many random points, in which fields, bring the chance of missing a nonzero polynomial
+//! below the bound that was asked for.
+//!
+//! Let the polynomial have degree at most d.
+//!
+//! Over F_p, a uniform point of a field with q elements is a root with probability at most d/q
+//! (Schwartz–Zippel), and the points are independent.
+//!
+//! Over Q, let it be N/D with N's coefficients at most 2^H. Each trial takes a uniform prime of
+//! b bits. There are more than 0.86 · 2^(b−1)/(b−1) of them (Rosser–Schoenfeld), and denominators
+//! that fit in memory rule out far less than a third. At most H/(b−1) divide a given coefficient.
+//! So a trial misses with probability at most (2H + d)/2^(b−1).
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use crate::circuit::{Bound, Circuit};
+use crate::context::{Context, Random};
+use crate::error::{Error, Result};
+use crate::eval::{BatchField, FieldChoice, FieldTask};
+use crate::ring::BigPrimeField;
+use crate::ring::primes::random_big_prime;
+
+/// Finding a larger field would take minutes.
+pub(super) const MAX_FIELD_BITS: u64 = 4096;
+
+/// A field is good enough when each point in it takes this many bits off the error.
+const LEAST_GAIN: u64 = 4;
+
+/// The most that the probability of a wrong answer can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ErrorBound(Option<u64>);
+
+impl ErrorBound {
+    /// The answer is proved.
+    pub const CERTAIN: Self = ErrorBound(None);
+
+    pub(crate) fn with_bits(bits: u64) -> Self {
+        ErrorBound(Some(bits))
+    }
+
+    /// The b of the bound 2^-b, or `None` if the answer is proved.
+    pub fn bits(self) -> Option<u64> {
+        self.0
+    }
+
+    /// The bound for being misled by any of 2^`bits` answers with this one.
+    pub(crate) fn weakened(self, bits: u64) -> Self {
+        ErrorBound(self.0.map(|own| own.saturating_sub(bits)))
+    }
+}
+
+impl fmt::Display for ErrorBound {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Some(bits) => write!(f, "error at most 2^-{bits}"),
+            None => f.write_str("certain"),
+        }
+    }
+}
+
+/// Something to look for at random points.
+pub(super) trait Trial {
+    /// Looks at `points` uniformly random points, and breaks once its answer is certain.
+    fn visit<F: BatchField>(&mut self, field: &F, points: usize, rng: &mut Random) -> Result<ControlFlow<()>>;
+}
+
+struct Visit<'a, T>(&'a mut T, usize, &'a mut Random);
+
+impl<T: Trial> FieldTask for Visit<'_, T> {
+    type Output = ControlFlow<()>;
+
+    fn run<F: BatchField>(self, field: &F) -> Result<Self::Output> {
+        self.0.visit(field, self.1, self.2)
+    }
+}
+
+/// The trials that miss a nonzero polynomial with probability at most 2^-`bits`.
+pub(super) struct Plan {
+    fields: Fields,
+    trials: u64,
+    bits: u64,
+}
+
+enum Fields {
+    Fixed(FieldChoice),
+    WordPrimes,
+    BigPrimes(u64),
+}
+
+impl Plan {
+    pub(super) fn new(circuit: &Circuit, degree: Bound, height: Bound, wanted: u64) -> Result<Plan> {
+        let over_q = circuit.field.modulus().is_none();
+        let risk = if over_q { height * 2 + degree } else { degree }.bits();
+        let with_gain = |fields: Fields, gain: u64| {
+            let trials = wanted.div_ceil(gain);
+            Ok(Plan { fields, trials, bits: trials * gain })
+        };
+        if risk > MAX_FIELD_BITS {
+            let measure = if risk > degree.bits() + 1 { "height" } else { "degree" };
+            return Err(Error::limit(format!(
+                "no point showed a nonzero value, but the {measure} may be near 2^{risk}, and an error bound can be \
+                 proved only up to 2^{MAX_FIELD_BITS}"
+            )));
+        }
+        match circuit.field.modulus() {
+            Some(p) => {
+                let least = FieldChoice::with_bits(p, risk + LEAST_GAIN);
+                // Once elements are lists, fewer points in a larger field cost less.
+                let choice =
+                    if least.is_flat() { least } else { FieldChoice::with_bits(p, risk + 32.max(risk.min(wanted))) };
+                let gain = choice.bits() - risk;
+                with_gain(Fields::Fixed(choice), gain)
+            }
+            None if risk + LEAST_GAIN <= 63 => with_gain(Fields::WordPrimes, 63 - risk),
+            // One bit of the gain pays for the chance that the number is not prime.
+            None => with_gain(Fields::BigPrimes(risk + wanted.clamp(64, 512) + 2), wanted.clamp(64, 512)),
+        }
+    }
+
+    pub(super) fn run(
+        &self,
+        circuit: &Circuit,
+        trial: &mut impl Trial,
+        rng: &mut Random,
+        context: &Context,
+    ) -> Result<ErrorBound> {
+        let visits = if matches!(self.fields, Fields::Fixed(_)) { 1 } else { self.trials };
+        for _ in 0..visits {
+            let flow = match &self.fields {
+                Fields::Fixed(choice) => choice.run(Visit(trial, self.trials as usize, rng), context)?,
+                Fields::WordPrimes => trial.visit(&circuit.random_word_field(64, 1, rng), 1, rng)?,
+                Fields::BigPrimes(bits) => trial.visit(
+                    &circuit.random_big_field(*bits, 1, self.bits / self.trials + 2, rng, context)?,
+                    1,
+                    rng,
+                )?,
+            };
+            if flow.is_break() {
+                return Ok(ErrorBound::CERTAIN);
+            }
+        }
+        Ok(ErrorBound::with_bits(self.bits))
+    }
+}
+
+impl Circuit {
+    /// As `random_word_field` above 64 bits. The modulus is composite with probability at most
+    /// 2^-`error_bits`; a nonzero value modulo it would still prove a nonzero polynomial.
+    pub(crate) fn random_big_field(
+        &self,
+        bits: u64,
+        twos: u64,
+        error_bits: u64,
+        rng: &mut Random,
+        context: &Context,
+    ) -> Result<BigPrimeField> {
+        loop {
+            let field = BigPrimeField::modulo(random_big_prime(bits, twos, error_bits, rng, context)?);
+            if self.is_defined_in(&field) {
+                return Ok(field);
+            }
+        }
+    }
+}

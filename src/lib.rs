@@ -1,0 +1,49 @@
+//! Exact polynomial algebra on straight-line programs (arithmetic circuits).
+//!
+//! A polynomial is kept as the gates that compute it, and is expanded only on request. So a
+//! determinant or a high power stays small, and can still be evaluated, differentiated, and tested
+//! for zero with a proved error bound.
+//!
+//! ```
+//! use straightline::{Builder, CoefficientField, Context, Form, Matrix};
+//!
+//! let builder = Builder::new(CoefficientField::Q);
+//! let [x, y, z] = builder.variables(["x", "y", "z"]);
+//! let vandermonde = Matrix::from_fn(3, 3, |i, j| [x, y, z][i].pow(j as u64));
+//! let det = vandermonde.determinant(&&builder, Form::Small)?;
+//!
+//! let context = Context::new();
+//! assert!((det - (y - x) * (z - x) * (z - y)).to_circuit()?.is_zero(&context)?);
+//! assert_eq!(det.to_circuit()?.expand(&context)?.into_entries()[0].term_count(), 6);
+//! # Ok::<(), straightline::Error>(())
+//! ```
+//!
+//! - [`Builder`] and [`Expr`] make circuits; [`Circuit::read`] reads `.slp` files.
+//! - [`Circuit`] has the measures, transformations, linear algebra, zero test and expansion.
+//! - [`Evaluator`] evaluates at many points.
+//! - [`Context`] holds the seed, the error bound, the limits and the threads.
+//! - [`ring`] has the rings in which circuits and a [`Matrix`] can be computed on.
+
+mod circuit;
+mod context;
+mod error;
+mod eval;
+mod expand;
+mod format;
+mod identity;
+mod matrix;
+mod poly;
+pub mod ring;
+
+pub use circuit::{Bound, Builder, Circuit, Expr, Outputs, Stats, Value, Vertex};
+pub use context::Context;
+pub use error::{Error, Result, SyntaxError};
+pub use eval::Evaluator;
+pub use expand::{ExpandMethod, Expansion};
+pub use format::{ReadOptions, parse_rational};
+pub use identity::{ErrorBound, Rank, RankMethod, TestSequence, Verdict, Witness};
+pub use matrix::{Form, Matrix};
+pub use poly::Polynomial;
+pub use ring::{CoefficientField, Rational};
+/// The crates whose types appear in this one's interface, at the versions it uses.
+pub use {num_bigint, petgraph, rand};

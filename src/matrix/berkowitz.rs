@@ -1,0 +1,119 @@
+//! Berkowitz's characteristic polynomial, without division.
+//!
+//! Let M be the leading k × k block, and R, C and a the row, column and corner that border it. The
+//! coefficients for the bordered block are those for M times the lower triangular Toeplitz matrix
+//! with first column 1, −a, −RC, −RMC, …, −RM^(k−1)C.
+
+use super::Matrix;
+use crate::error::Result;
+use crate::ring::Ring;
+
+/// Up to this order, expansion by minors takes fewer operations than Berkowitz's method.
+pub(super) const MINORS_UP_TO: usize = 7;
+
+/// Which measure a division-free construction keeps low.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// Fewest operations: about n⁴/2 for a determinant.
+    #[default]
+    Small,
+    /// Depth O(log² n), at O(n⁴ log n) operations.
+    Parallel,
+}
+
+impl<T: Clone> Matrix<T> {
+    /// The determinant, without division.
+    pub fn determinant(&self, ring: &impl Ring<Element = T>, form: Form) -> Result<T> {
+        let n = self.order("a determinant")?;
+        if form == Form::Small && n <= MINORS_UP_TO {
+            return self.determinant_by_minors(ring);
+        }
+        let constant = self.characteristic_polynomial(ring, form)?.swap_remove(n);
+        Ok(if n % 2 == 1 { ring.neg(&constant) } else { constant })
+    }
+
+    /// The n + 1 coefficients of det(zI − A), leading one first, without division.
+    pub fn characteristic_polynomial(&self, ring: &impl Ring<Element = T>, form: Form) -> Result<Vec<T>> {
+        let n = self.order("a characteristic polynomial")?;
+        match form {
+            Form::Small => self.leading_characteristic_polynomials(ring, |_| Ok(())),
+            Form::Parallel if n == 0 => Ok(vec![ring.one()]),
+            Form::Parallel => Ok(self.toeplitz_product(ring, 0, n)?.entries),
+        }
+    }
+
+    /// Shows `visit` the polynomial of each leading block from order 1 on, and returns the last.
+    pub(super) fn leading_characteristic_polynomials(
+        &self,
+        ring: &impl Ring<Element = T>,
+        mut visit: impl FnMut(&[T]) -> Result<()>,
+    ) -> Result<Vec<T>> {
+        let mut coefficients = vec![ring.one()];
+        // The columns in which each row of the leading block is not zero.
+        let mut supports: Vec<Vec<usize>> = vec![Vec::new(); self.rows];
+        for k in 0..self.rows {
+            let apply = |i: usize, vector: &[T]| {
+                let row = self.row(i);
+                if supports[i].len() == k {
+                    return ring.dot(row.iter().zip(vector));
+                }
+                ring.dot(supports[i].iter().map(|&j| (&row[j], &vector[j])))
+            };
+            let mut moments = vec![self[(k, k)].clone()];
+            let mut vector: Vec<T> = self.column(k).take(k).cloned().collect();
+            for power in 0..k {
+                if power > 0 {
+                    vector = (0..k).map(|i| apply(i, &vector)).collect();
+                }
+                moments.push(apply(k, &vector));
+                ring.status()?;
+            }
+            coefficients.push(ring.zero());
+            for i in (1..=k + 1).rev() {
+                let carried = ring.dot(coefficients[..i].iter().rev().zip(&moments));
+                coefficients[i] = ring.sub(&coefficients[i], &carried);
+            }
+            visit(&coefficients)?;
+            for (support, entry) in supports.iter_mut().zip(self.column(k)) {
+                support.extend((!ring.is_zero(entry)).then_some(k));
+            }
+        }
+        ring.status()?;
+        Ok(coefficients)
+    }
+
+    /// The product of the Toeplitz matrices for the blocks `from..to`, as a balanced tree.
+    fn toeplitz_product(&self, ring: &impl Ring<Element = T>, from: usize, to: usize) -> Result<Self> {
+        if to - from > 1 {
+            let middle = from.midpoint(to);
+            let first = self.toeplitz_product(ring, from, middle)?;
+            return self.toeplitz_product(ring, middle, to)?.product(ring, &first);
+        }
+        let mut column = vec![ring.one(), ring.neg(&self[(from, from)])];
+        column.extend(self.shallow_moments(ring, from)?.iter().take(from).map(|moment| ring.neg(moment)));
+        Ok(Matrix::from_fn(from + 2, from + 1, |i, j| if i < j { ring.zero() } else { column[i - j].clone() }))
+    }
+
+    /// At least k of RC, RMC, RM²C, …, as products of baby steps MⁱC and giant steps RM^(bj).
+    fn shallow_moments(&self, ring: &impl Ring<Element = T>, k: usize) -> Result<Vec<T>> {
+        let block: Vec<usize> = (0..k).collect();
+        let mut power = self.submatrix(&block, &block);
+        let mut babies = self.submatrix(&block, &[k]).transpose();
+        let mut giants = self.submatrix(&[k], &block);
+        while babies.rows * giants.rows < k {
+            if babies.rows > 1 {
+                power = power.product(ring, &power)?;
+            }
+            let (steps, factor) = if babies.rows * babies.rows < k {
+                (&mut babies, power.transpose())
+            } else {
+                (&mut giants, power.clone())
+            };
+            let further = steps.product(ring, &factor)?;
+            steps.entries.extend(further.entries);
+            steps.rows *= 2;
+        }
+        Ok(giants.product(ring, &babies.transpose())?.entries)
+    }
+}

@@ -1,0 +1,32 @@
+//! Expansion by minors: n · 2^n operations, and no term that cancels for a generic matrix.
+
+use std::collections::BTreeMap;
+
+use super::Matrix;
+use crate::error::Result;
+use crate::ring::Ring;
+
+impl<T: Clone> Matrix<T> {
+    /// For a square matrix of order below 64.
+    pub(crate) fn determinant_by_minors(&self, ring: &impl Ring<Element = T>) -> Result<T> {
+        // The minors of the rows so far that are not evidently zero, by their sets of columns.
+        let mut minors = BTreeMap::from([(0u64, ring.one())]);
+        for i in 0..self.rows {
+            let mut terms: BTreeMap<u64, [Vec<(&T, &T)>; 2]> = BTreeMap::new();
+            for (&used, minor) in &minors {
+                for (j, entry) in self.row(i).iter().enumerate() {
+                    if used >> j & 1 == 0 && !ring.is_zero(entry) {
+                        let sign = (used >> j).count_ones() as usize % 2;
+                        terms.entry(used | 1 << j).or_default()[sign].push((entry, minor));
+                    }
+                }
+            }
+            let wider = terms.into_iter().map(|(used, [plus, minus])| {
+                (used, ring.sub(&ring.dot(plus.into_iter()), &ring.dot(minus.into_iter())))
+            });
+            minors = wider.filter(|(_, minor)| !ring.is_zero(minor)).collect();
+            ring.status()?;
+        }
+        Ok(minors.into_values().next().unwrap_or_else(|| ring.zero()))
+    }
+}

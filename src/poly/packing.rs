@@ -1,0 +1,90 @@
+use crate::error::Error;
+
+/// The greatest exponent of a variable in a term.
+pub(crate) const MAX_EXPONENT: u64 = (1 << 63) - 1;
+
+pub(crate) fn exponent_overflow() -> Error {
+    Error::limit(
+        "an exponent would reach 2^63, too large to write out; as a circuit it can still be evaluated and tested for zero",
+    )
+}
+
+/// Where the exponent of each variable sits in the words of a monomial.
+///
+/// The first variable is the most significant, so slices compare in lex order and multiply by
+/// addition. A guard bit above each exponent shows an overflow.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Packing {
+    places: Vec<Place>,
+    guards: Vec<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Place {
+    word: usize,
+    shift: u32,
+    mask: u64,
+}
+
+impl Packing {
+    /// Room for these exponents, as far as they are within [`MAX_EXPONENT`].
+    pub(crate) fn new(greatest: impl IntoIterator<Item = u64>) -> Self {
+        let mut packing = Packing { places: Vec::new(), guards: vec![0] };
+        let mut free = u64::BITS;
+        for exponent in greatest {
+            let bits = u64::BITS - exponent.min(MAX_EXPONENT).leading_zeros();
+            if bits >= free {
+                packing.guards.push(0);
+                free = u64::BITS;
+            }
+            free -= bits + 1;
+            let word = packing.guards.len() - 1;
+            packing.guards[word] |= 1 << (free + bits);
+            packing.places.push(Place { word, shift: free, mask: (1 << bits) - 1 });
+        }
+        packing
+    }
+
+    pub(crate) fn variables(&self) -> usize {
+        self.places.len()
+    }
+
+    /// The length of a monomial, at least 1.
+    pub(crate) fn words(&self) -> usize {
+        self.guards.len()
+    }
+
+    #[inline]
+    pub(crate) fn exponent(&self, monomial: &[u64], variable: usize) -> u64 {
+        let Place { word, shift, mask } = self.places[variable];
+        monomial[word] >> shift & mask
+    }
+
+    pub(crate) fn exponents<'a>(
+        &'a self,
+        monomial: &'a [u64],
+    ) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator + Clone + 'a {
+        (0..self.variables()).map(|variable| self.exponent(monomial, variable))
+    }
+
+    /// Appends a monomial whose exponents fit.
+    pub(crate) fn pack(&self, exponents: impl IntoIterator<Item = u64>, monomials: &mut Vec<u64>) {
+        let start = monomials.len();
+        monomials.resize(start + self.words(), 0);
+        for (place, exponent) in self.places.iter().zip(exponents) {
+            debug_assert!(exponent <= place.mask);
+            monomials[start + place.word] |= exponent << place.shift;
+        }
+    }
+
+    /// Writes a · b to `product`, and says whether it fits.
+    #[inline]
+    pub(crate) fn multiply(&self, a: &[u64], b: &[u64], product: &mut [u64]) -> bool {
+        let mut overflow = 0;
+        for (((target, a), b), guard) in product.iter_mut().zip(a).zip(b).zip(&self.guards) {
+            *target = a + b;
+            overflow |= *target & guard;
+        }
+        overflow == 0
+    }
+}

@@ -1,0 +1,153 @@
+use std::fmt;
+use std::sync::Arc;
+
+use num_traits::{One, Signed, Zero};
+
+use super::{Packing, Sparse};
+use crate::ring::{CoefficientField, Rational};
+
+/// A polynomial as a sum of terms, with its field and the names of its variables.
+///
+/// It prints in `.slp` syntax, by falling graded reverse lexicographic order.
+///
+/// ```
+/// use straightline::{Circuit, Context};
+///
+/// let circuit: Circuit = "(x + 2y)^2".parse()?;
+/// let f = &circuit.expand(&Context::new())?.into_entries()[0];
+/// assert_eq!(f.to_string(), "x^2 + 4*x*y + 4*y^2");
+/// assert_eq!(f.coefficient(&[1, 1]).to_string(), "4");
+/// assert_eq!((f.term_count(), f.degree()), (3, Some(2)));
+/// # Ok::<(), straightline::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Polynomial {
+    pub(crate) field: CoefficientField,
+    pub(crate) variables: Arc<[String]>,
+    pub(crate) packing: Arc<Packing>,
+    pub(crate) sparse: Sparse<Rational>,
+}
+
+impl Polynomial {
+    /// The field of the coefficients.
+    pub fn field(&self) -> &CoefficientField {
+        &self.field
+    }
+
+    /// The variables, greatest first.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The number of nonzero terms.
+    pub fn term_count(&self) -> usize {
+        self.sparse.len()
+    }
+
+    /// Whether there is no term.
+    pub fn is_zero(&self) -> bool {
+        self.term_count() == 0
+    }
+
+    /// The total degree, or `None` for zero.
+    pub fn degree(&self) -> Option<u128> {
+        self.sparse.terms(&self.packing).map(|(monomial, _)| self.degree_of(monomial)).max()
+    }
+
+    /// The coefficient and the exponents of each term, greatest term first.
+    pub fn terms(&self) -> impl Iterator<Item = (&Rational, Vec<u64>)> {
+        self.ordered_terms().map(|(coefficient, exponents)| (coefficient, exponents.collect()))
+    }
+
+    /// The coefficient of the monomial with these exponents. Missing exponents are 0.
+    pub fn coefficient(&self, exponents: &[u64]) -> Rational {
+        let length = exponents.len().max(self.variables.len());
+        let padded = |list: &mut dyn Iterator<Item = u64>| list.chain(std::iter::repeat(0)).take(length).collect();
+        let wanted: Vec<u64> = padded(&mut exponents.iter().copied());
+        let (mut low, mut high) = (0, self.term_count());
+        while low < high {
+            let middle = low.midpoint(high);
+            match padded(&mut self.packing.exponents(&self.sparse.monomials[middle * self.packing.words()..]))
+                .cmp(&wanted)
+            {
+                std::cmp::Ordering::Equal => return self.sparse.coefficients[middle].clone(),
+                std::cmp::Ordering::Greater => low = middle + 1,
+                std::cmp::Ordering::Less => high = middle,
+            }
+        }
+        Rational::zero()
+    }
+
+    fn degree_of(&self, monomial: &[u64]) -> u128 {
+        self.packing.exponents(monomial).map(u128::from).sum()
+    }
+
+    pub(crate) fn ordered_terms(&self) -> impl Iterator<Item = (&Rational, impl Iterator<Item = u64>)> {
+        let mut terms: Vec<_> = self.sparse.terms(&self.packing).map(|(m, c)| (self.degree_of(m), m, c)).collect();
+        let from_last = |monomial| self.packing.exponents(monomial).rev();
+        terms.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| from_last(a.1).cmp(from_last(b.1))));
+        terms.into_iter().map(|(_, monomial, coefficient)| (coefficient, self.packing.exponents(monomial)))
+    }
+}
+
+/// Writes a sum of terms. With a `width`, a line that has passed it ends after the next sign.
+pub(crate) fn write_sum(out: &mut impl fmt::Write, polynomial: &Polynomial, width: Option<usize>) -> fmt::Result {
+    use fmt::Write;
+    if polynomial.degree().unwrap_or(0) == 0 {
+        return write!(out, "{}", polynomial.coefficient(&[]));
+    }
+    let (mut term, mut column) = (String::new(), 0);
+    for (index, (coefficient, exponents)) in polynomial.ordered_terms().enumerate() {
+        let coefficient = polynomial.field.signed(coefficient);
+        let sign = if coefficient.is_negative() { '-' } else { '+' };
+        if width.is_some_and(|width| column > width) {
+            write!(out, " {sign}\n    ")?;
+            column = 0;
+        } else if index > 0 {
+            write!(out, " {sign} ")?;
+        } else if sign == '-' {
+            out.write_char(sign)?;
+        }
+        term.clear();
+        if !(coefficient.is_integer() && coefficient.numer().magnitude().is_one()) {
+            write!(term, "{}*", coefficient.abs())?;
+        }
+        for (name, exponent) in polynomial.variables.iter().zip(exponents).filter(|(_, exponent)| *exponent > 0) {
+            term.push_str(name);
+            if exponent > 1 {
+                write!(term, "^{exponent}")?;
+            }
+            term.push('*');
+        }
+        out.write_str(term.strip_suffix('*').unwrap_or("1"))?;
+        column += term.len() + 2;
+    }
+    Ok(())
+}
+
+impl fmt::Display for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_sum(f, self, None)
+    }
+}
+
+impl fmt::Debug for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self} over {}", self.field.name())
+    }
+}
+
+impl PartialEq for Polynomial {
+    fn eq(&self, other: &Self) -> bool {
+        let same_monomials = || {
+            let mut pairs = self.sparse.terms(&self.packing).zip(other.sparse.terms(&other.packing));
+            pairs.all(|((a, _), (b, _))| self.packing.exponents(a).eq(other.packing.exponents(b)))
+        };
+        self.field == other.field
+            && self.variables == other.variables
+            && self.sparse.coefficients == other.sparse.coefficients
+            && same_monomials()
+    }
+}
+
+impl Eq for Polynomial {}

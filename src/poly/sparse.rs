@@ -1,0 +1,284 @@
+//! Sparse polynomials over any ring, term by term.
+
+use std::cell::Cell;
+
+use hashbrown::HashTable;
+
+use super::{Packing, exponent_overflow};
+use crate::context::{Context, mix};
+use crate::error::{Error, Result};
+use crate::ring::{Failure, Rational, Ring};
+
+/// What a product of two short terms costs, in products of two words.
+const TERM_COST: u64 = 64;
+
+/// This many term products wait for one `dot` of the base ring for each monomial.
+const BATCH: usize = 1 << 16;
+
+/// Terms with distinct monomials and no evident zero, by falling lex order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Sparse<E> {
+    /// `Packing::words` words for each term.
+    pub(crate) monomials: Vec<u64>,
+    pub(crate) coefficients: Vec<E>,
+}
+
+impl<E> Default for Sparse<E> {
+    fn default() -> Self {
+        Sparse { monomials: Vec::new(), coefficients: Vec::new() }
+    }
+}
+
+impl<E> Sparse<E> {
+    pub(crate) fn len(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    pub(crate) fn terms<'a>(&'a self, packing: &Packing) -> impl Iterator<Item = (&'a [u64], &'a E)> + use<'a, E> {
+        self.monomials.chunks_exact(packing.words()).zip(&self.coefficients)
+    }
+
+    pub(crate) fn push(&mut self, monomial: &[u64], coefficient: E) {
+        self.monomials.extend_from_slice(monomial);
+        self.coefficients.push(coefficient);
+    }
+
+    /// Puts terms that were pushed in any order into the right one.
+    pub(crate) fn sorted(self, packing: &Packing) -> Self {
+        let mut terms: Vec<(&[u64], E)> = self.monomials.chunks_exact(packing.words()).zip(self.coefficients).collect();
+        terms.sort_by(|a, b| b.0.cmp(a.0));
+        let mut sorted = Sparse::default();
+        terms.into_iter().for_each(|(monomial, coefficient)| sorted.push(monomial, coefficient));
+        sorted
+    }
+}
+
+/// Polynomials over `base` in the variables of a packing, within a budget of work.
+pub(crate) struct SparseRing<'a, R> {
+    base: &'a R,
+    packing: &'a Packing,
+    context: &'a Context,
+    /// Terms of higher degree in the first variable are dropped.
+    cutoff: Option<u64>,
+    budget: Cell<u64>,
+    failure: Failure,
+}
+
+impl<'a, R: Ring> SparseRing<'a, R> {
+    /// The budget is counted in products of two words, each roughly a nanosecond.
+    pub(crate) fn new(base: &'a R, packing: &'a Packing, budget: u64, context: &'a Context) -> Self {
+        SparseRing { base, packing, context, cutoff: None, budget: Cell::new(budget), failure: Failure::default() }
+    }
+
+    /// Power series in the first variable, up to and including `degree`.
+    pub(crate) fn truncated(self, degree: u64) -> Self {
+        SparseRing { cutoff: Some(degree), ..self }
+    }
+
+    /// The sum of these terms, whose monomials are distinct and fit.
+    pub(crate) fn polynomial<M: IntoIterator<Item = u64>>(
+        &self,
+        terms: impl IntoIterator<Item = (M, R::Element)>,
+    ) -> Sparse<R::Element> {
+        let mut polynomial = Sparse::default();
+        for (exponents, coefficient) in terms.into_iter().filter(|(_, c)| !self.base.is_zero(c)) {
+            self.packing.pack(exponents, &mut polynomial.monomials);
+            polynomial.coefficients.push(coefficient);
+        }
+        polynomial.sorted(self.packing)
+    }
+
+    pub(crate) fn scalar(&self, coefficient: R::Element) -> Sparse<R::Element> {
+        self.polynomial([([], coefficient)])
+    }
+
+    pub(crate) fn variable(&self, index: usize) -> Sparse<R::Element> {
+        self.polynomial([((0..=index).map(|i| u64::from(i == index)), self.base.one())])
+    }
+
+    fn spend(&self, terms: u64, word_products: u64) -> bool {
+        let cost = terms.saturating_mul(TERM_COST + 2 * self.packing.words() as u64).saturating_add(word_products);
+        match self.budget.get().checked_sub(cost) {
+            Some(rest) => self.budget.set(rest),
+            None => self.failure.record(Error::limit("the result has too many terms to write out")),
+        }
+        !self.failure.happened()
+    }
+
+    /// a + b, or a − b.
+    fn merge(&self, a: &Sparse<R::Element>, b: &Sparse<R::Element>, subtract: bool) -> Sparse<R::Element> {
+        let mut result = Sparse::default();
+        if !self.spend((a.len() + b.len()) as u64, self.words(a) + self.words(b)) {
+            return result;
+        }
+        let mut left = a.terms(self.packing).peekable();
+        for (monomial, y) in b.terms(self.packing) {
+            while let Some((greater, x)) = left.next_if(|(other, _)| *other > monomial) {
+                result.push(greater, x.clone());
+            }
+            let total = match (left.next_if(|(other, _)| *other == monomial), subtract) {
+                (Some((_, x)), false) => self.base.add(x, y),
+                (Some((_, x)), true) => self.base.sub(x, y),
+                (None, false) => y.clone(),
+                (None, true) => self.base.neg(y),
+            };
+            if !self.base.is_zero(&total) {
+                result.push(monomial, total);
+            }
+        }
+        left.for_each(|(monomial, x)| result.push(monomial, x.clone()));
+        result
+    }
+
+    fn collect_product<'e>(
+        &self,
+        a: &'e Sparse<R::Element>,
+        b: &'e Sparse<R::Element>,
+        collector: &mut Collector<'e, R::Element>,
+    ) -> Result<()> {
+        let mut product = vec![0; self.packing.words()];
+        let beyond = |left: &[u64], right: &[u64]| {
+            self.cutoff.is_some_and(|cutoff| self.packing.exponent(left, 0) + self.packing.exponent(right, 0) > cutoff)
+        };
+        for (left, x) in a.terms(self.packing) {
+            for (right, y) in b.terms(self.packing).filter(|(right, _)| !beyond(left, right)) {
+                if !self.packing.multiply(left, right, &mut product) {
+                    return Err(exponent_overflow());
+                }
+                collector.push(&product, x, y);
+            }
+            if collector.waiting.len() >= BATCH {
+                collector.flush(self.base);
+                let term_bytes = 8 * product.len() + 2 * size_of::<R::Element>() + 64;
+                self.context.reserve(collector.totals.len() as u64, 4 * term_bytes as u64, "the terms of a product")?;
+                self.status()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+const NONE: u32 = u32::MAX;
+
+/// Gathers products of coefficients by their monomials.
+struct Collector<'e, E> {
+    table: HashTable<usize>,
+    monomials: Vec<u64>,
+    /// For each monomial, its sum so far and the last of its waiting products.
+    totals: Vec<(Option<E>, u32)>,
+    /// Two factors, and the product before them with the same monomial.
+    waiting: Vec<(&'e E, &'e E, u32)>,
+    touched: Vec<usize>,
+}
+
+impl<'e, E: Clone> Collector<'e, E> {
+    fn push(&mut self, monomial: &[u64], x: &'e E, y: &'e E) {
+        let stored = |index: usize| &self.monomials[index * monomial.len()..][..monomial.len()];
+        // Exponents fill a word from the top, and a product mixes upwards only.
+        let hash = |monomial: &[u64]| mix(monomial.iter().fold(0, |state, word| mix(state, word ^ word >> 32)), 0);
+        let entry = self.table.entry(hash(monomial), |&i| stored(i).iter().eq(monomial), |&i| hash(stored(i)));
+        let index = *entry.or_insert(self.totals.len()).get();
+        if index == self.totals.len() {
+            self.monomials.extend_from_slice(monomial);
+            self.totals.push((None, NONE));
+        }
+        let previous = std::mem::replace(&mut self.totals[index].1, self.waiting.len() as u32);
+        if previous == NONE {
+            self.touched.push(index);
+        }
+        self.waiting.push((x, y, previous));
+    }
+
+    fn flush(&mut self, base: &impl Ring<Element = E>) {
+        for index in self.touched.drain(..) {
+            let (total, last) = &mut self.totals[index];
+            let link = |position: u32| self.waiting.get(position as usize);
+            let products = std::iter::successors(link(std::mem::replace(last, NONE)), |product| link(product.2));
+            let sum = base.dot(products.map(|&(x, y, _)| (x, y)));
+            *total = Some(match total.take() {
+                Some(earlier) => base.add(&earlier, &sum),
+                None => sum,
+            });
+        }
+        self.waiting.clear();
+    }
+}
+
+impl<R: Ring> Ring for SparseRing<'_, R> {
+    type Element = Sparse<R::Element>;
+
+    fn constant(&self, value: &Rational) -> Option<Self::Element> {
+        Some(self.scalar(self.base.constant(value)?))
+    }
+
+    fn zero(&self) -> Self::Element {
+        Sparse::default()
+    }
+
+    fn one(&self) -> Self::Element {
+        self.scalar(self.base.one())
+    }
+
+    fn is_zero(&self, a: &Self::Element) -> bool {
+        a.len() == 0
+    }
+
+    fn add(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        self.merge(a, b, false)
+    }
+
+    fn sub(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        self.merge(a, b, true)
+    }
+
+    fn mul(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        self.dot(std::iter::once((a, b)))
+    }
+
+    fn sum<'e>(&self, terms: impl Iterator<Item = &'e Self::Element>) -> Self::Element
+    where
+        Self: 'e,
+    {
+        let (one, terms) = (self.one(), terms.collect::<Vec<_>>());
+        self.dot(terms.into_iter().map(|term| (&one, term)))
+    }
+
+    fn dot<'e>(&self, pairs: impl Iterator<Item = (&'e Self::Element, &'e Self::Element)>) -> Self::Element
+    where
+        Self: 'e,
+    {
+        let mut collector = Collector {
+            table: HashTable::new(),
+            monomials: Vec::new(),
+            totals: Vec::new(),
+            waiting: Vec::new(),
+            touched: Vec::new(),
+        };
+        for (a, b) in pairs {
+            let affordable = self
+                .spend((a.len() as u64).saturating_mul(b.len() as u64), self.words(a).saturating_mul(self.words(b)));
+            if !affordable || self.failure.keep(self.collect_product(a, b, &mut collector)).is_none() {
+                return self.zero();
+            }
+        }
+        collector.flush(self.base);
+        let mut result = Sparse::default();
+        for (monomial, (total, _)) in collector.monomials.chunks_exact(self.packing.words()).zip(collector.totals) {
+            if let Some(total) = total.filter(|total| !self.base.is_zero(total)) {
+                result.push(monomial, total);
+            }
+        }
+        self.spend(2 * result.len() as u64, 0);
+        result.sorted(self.packing)
+    }
+
+    fn words(&self, a: &Self::Element) -> u64 {
+        a.coefficients.iter().map(|c| self.base.words(c)).sum()
+    }
+
+    fn status(&self) -> Result<()> {
+        self.failure.status()?;
+        self.context.check()?;
+        self.base.status()
+    }
+}

@@ -1,0 +1,85 @@
+//! Euclid's algorithm over a field, in O(M(n) log n) by the half-gcd.
+
+use super::{Poly, Univariate, reversed};
+use crate::context::Context;
+use crate::error::Result;
+use crate::ring::{Field, Ring};
+
+/// Shorter polynomials take their remainders one at a time.
+const HALVING_FROM: usize = 512;
+
+/// Two neighbours in a remainder sequence.
+type Pair<F> = [Poly<F>; 2];
+
+/// The matrix that leads from one pair to a later one, by rows.
+type Steps<F> = [Pair<F>; 2];
+
+impl<F: Field> Univariate<'_, F> {
+    /// The monic greatest common divisor.
+    pub(crate) fn gcd(&self, f: &[F::Element], g: &[F::Element], context: &Context) -> Result<Poly<F>> {
+        let mut pair = [f.to_vec(), g.to_vec()];
+        while !pair[1].is_empty() {
+            self.step(&mut pair);
+            if pair[1].len() >= 4 * HALVING_FROM {
+                pair = self.apply(&self.halve(pair.clone(), context)?, &pair);
+            }
+        }
+        Ok(self.monic(&pair[0]))
+    }
+
+    /// The monic polynomial of least degree that annihilates a sequence, if `spare` values are
+    /// left over beyond those that determine it.
+    pub(crate) fn recurrence(&self, values: &[F::Element], spare: usize, context: &Context) -> Result<Option<Poly<F>>> {
+        let pair = [self.monomial(values.len()), self.trimmed(reversed(values))];
+        let steps = self.halve(pair.clone(), context)?;
+        let [_, cofactor] = &steps[1];
+        let confirmed = 2 * (cofactor.len() - 1) + spare <= values.len()
+            && self.dot(steps[1].iter().zip(&pair)).len() < cofactor.len();
+        Ok(confirmed.then(|| self.monic(cofactor)))
+    }
+
+    /// Moves one remainder on, and returns the quotient.
+    fn step(&self, pair: &mut Pair<F>) -> Poly<F> {
+        let (quotient, remainder) = self.divide(&pair[0], &pair[1]);
+        pair[0] = std::mem::replace(&mut pair[1], remainder);
+        quotient
+    }
+
+    fn record_step(&self, pair: &mut Pair<F>, steps: &mut Steps<F>) {
+        let quotient = self.step(pair);
+        steps[0] = [0, 1].map(|j| self.sub(&steps[0][j], &self.mul(&quotient, &steps[1][j])));
+        steps.swap(0, 1);
+    }
+
+    fn apply(&self, steps: &Steps<F>, pair: &Pair<F>) -> Pair<F> {
+        steps.each_ref().map(|row| self.dot(row.iter().zip(pair)))
+    }
+
+    fn compose(&self, later: &Steps<F>, earlier: &Steps<F>) -> Steps<F> {
+        later.each_ref().map(|row| [0, 1].map(|j| self.dot(row.iter().zip(earlier.iter().map(|above| &above[j])))))
+    }
+
+    /// The steps to the first remainder below half the degree of `pair[0]`, which exceeds that
+    /// of `pair[1]`. The upper halves of the coefficients decide the first half of the quotients.
+    fn halve(&self, mut pair: Pair<F>, context: &Context) -> Result<Steps<F>> {
+        let half = pair[0].len() / 2;
+        let mut steps = [[self.one(), self.zero()], [self.zero(), self.one()]];
+        if pair[0].len() < HALVING_FROM || pair[1].len() <= half {
+            while pair[1].len() > half {
+                self.record_step(&mut pair, &mut steps);
+            }
+            return Ok(steps);
+        }
+        context.check()?;
+        let upper = |pair: &Pair<F>, from: usize| pair.each_ref().map(|f| f[from.min(f.len())..].to_vec());
+        steps = self.halve(upper(&pair, half), context)?;
+        pair = self.apply(&steps, &pair);
+        if pair[1].len() > half {
+            self.record_step(&mut pair, &mut steps);
+        }
+        if pair[1].len() > half {
+            steps = self.compose(&self.halve(upper(&pair, 2 * half + 1 - pair[0].len()), context)?, &steps);
+        }
+        Ok(steps)
+    }
+}

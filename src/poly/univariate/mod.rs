@@ -1,0 +1,119 @@
+//! Polynomials in one variable: coefficient lists, constant first, without trailing zeros.
+//!
+//! Everything rests on [`Ring::convolve`], and so is as fast as the base ring makes that.
+
+mod division;
+mod gcd;
+mod roots;
+mod tree;
+
+pub(crate) use division::Modulus;
+pub(crate) use tree::ProductTree;
+
+use crate::error::Result;
+use crate::ring::{Field, Rational, Ring, trim};
+
+/// The ring R\[z\].
+pub(crate) struct Univariate<'a, R>(pub(crate) &'a R);
+
+impl<R> Clone for Univariate<'_, R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R> Copy for Univariate<'_, R> {}
+
+type Poly<R> = Vec<<R as Ring>::Element>;
+
+impl<R: Ring> Univariate<'_, R> {
+    pub(crate) fn trimmed(&self, mut coefficients: Poly<R>) -> Poly<R> {
+        trim(self.0, &mut coefficients);
+        coefficients
+    }
+
+    /// z^degree.
+    pub(crate) fn monomial(&self, degree: usize) -> Poly<R> {
+        let mut monomial = vec![self.0.zero(); degree];
+        monomial.push(self.0.one());
+        monomial
+    }
+
+    pub(crate) fn scale(&self, f: &[R::Element], factor: &R::Element) -> Poly<R> {
+        self.trimmed(f.iter().map(|c| self.0.mul(c, factor)).collect())
+    }
+
+    pub(crate) fn derivative(&self, f: &[R::Element]) -> Poly<R> {
+        let counting = std::iter::successors(Some(self.0.one()), |k| Some(self.0.add(k, &self.0.one())));
+        self.trimmed(f.iter().skip(1).zip(counting).map(|(c, k)| self.0.mul(c, &k)).collect())
+    }
+
+    /// The first `length` coefficients of a · b, trailing zeros included.
+    pub(crate) fn low_product(&self, a: &[R::Element], b: &[R::Element], length: usize) -> Poly<R> {
+        let mut product = self.0.convolve(&a[..a.len().min(length)], &b[..b.len().min(length)]);
+        product.resize(length, self.0.zero());
+        product
+    }
+
+    fn combine(
+        &self,
+        a: &[R::Element],
+        b: &[R::Element],
+        operation: impl Fn(&R::Element, &R::Element) -> R::Element,
+    ) -> Poly<R> {
+        let zero = self.0.zero();
+        let combined =
+            (0..a.len().max(b.len())).map(|i| operation(a.get(i).unwrap_or(&zero), b.get(i).unwrap_or(&zero)));
+        self.trimmed(combined.collect())
+    }
+}
+
+impl<F: Field> Univariate<'_, F> {
+    /// The multiple with leading coefficient 1, or zero.
+    pub(crate) fn monic(&self, f: &[F::Element]) -> Poly<F> {
+        f.last().and_then(|leading| self.0.inverse(leading)).map_or(Vec::new(), |scale| self.scale(f, &scale))
+    }
+}
+
+fn reversed<E: Clone>(coefficients: &[E]) -> Vec<E> {
+    coefficients.iter().rev().cloned().collect()
+}
+
+impl<R: Ring> Ring for Univariate<'_, R> {
+    type Element = Poly<R>;
+
+    fn constant(&self, value: &Rational) -> Option<Poly<R>> {
+        Some(self.trimmed(vec![self.0.constant(value)?]))
+    }
+
+    fn zero(&self) -> Poly<R> {
+        Vec::new()
+    }
+
+    fn one(&self) -> Poly<R> {
+        vec![self.0.one()]
+    }
+
+    fn is_zero(&self, a: &Poly<R>) -> bool {
+        a.is_empty()
+    }
+
+    fn add(&self, a: &Poly<R>, b: &Poly<R>) -> Poly<R> {
+        self.combine(a, b, |x, y| self.0.add(x, y))
+    }
+
+    fn sub(&self, a: &Poly<R>, b: &Poly<R>) -> Poly<R> {
+        self.combine(a, b, |x, y| self.0.sub(x, y))
+    }
+
+    fn mul(&self, a: &Poly<R>, b: &Poly<R>) -> Poly<R> {
+        self.trimmed(self.0.convolve(a, b))
+    }
+
+    fn status(&self) -> Result<()> {
+        self.0.status()
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,175 @@
+//! The roots of a polynomial that splits into distinct linear factors over a finite field.
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use super::{Modulus, Poly, ProductTree, Univariate};
+use crate::context::{Context, Random};
+use crate::error::Result;
+use crate::ring::{FiniteField, Ring, powers, random_unit};
+
+/// Graeffe's method evaluates on a whole subgroup, which pays only for this many roots.
+const GRAEFFE_FROM: usize = 200;
+
+impl<F: FiniteField> Univariate<'_, F> {
+    /// The roots of a monic `f`, or `None` unless they are as many as its degree.
+    pub(crate) fn split_roots(
+        &self,
+        f: &[F::Element],
+        rng: &mut Random,
+        context: &Context,
+    ) -> Result<Option<Vec<F::Element>>> {
+        let (mut roots, mut rest) = (Vec::new(), f.to_vec());
+        while let Some(found) = self.graeffe_roots(&rest, rng, context)? {
+            let (quotient, remainder) = self.divide(&rest, ProductTree::new(*self, &found).product());
+            if !remainder.is_empty() {
+                break;
+            }
+            roots.extend(found);
+            rest = quotient;
+        }
+        if rest.len() > 1 {
+            let modulus = Modulus::new(*self, &rest);
+            let z = modulus.reduce(self.monomial(1));
+            if modulus.pow_big(&z, &self.0.order()) != z {
+                return Ok(None);
+            }
+            roots.extend(self.equal_degree_factors(rest, 1, rng, context)?.iter().map(|factor| self.0.neg(&factor[0])));
+        }
+        let distinct = roots.iter().collect::<hashbrown::HashSet<_>>().len();
+        Ok((distinct == roots.len()).then_some(roots))
+    }
+
+    /// Cantor–Zassenhaus, for a product of distinct monic irreducibles of one `degree`.
+    pub(crate) fn equal_degree_factors(
+        &self,
+        f: Poly<F>,
+        degree: usize,
+        rng: &mut Random,
+        context: &Context,
+    ) -> Result<Vec<Poly<F>>> {
+        let order = num_traits::pow(self.0.order(), degree);
+        let (mut factors, mut pending) = (Vec::new(), vec![f]);
+        while let Some(f) = pending.pop() {
+            context.check()?;
+            if f.len() == degree + 1 {
+                factors.push(f);
+                continue;
+            }
+            let sample = self.trimmed((0..2 * degree).map(|_| self.0.random(rng)).collect());
+            let part = self.gcd(&f, &self.splitter(&Modulus::new(*self, &f), sample, &order), context)?;
+            let other = self.divide(&f, &part).0;
+            pending.extend([part, other].into_iter().filter(|g| g.len() > 1));
+        }
+        Ok(factors)
+    }
+
+    /// A function of `sample` that vanishes on about half of a field of this order.
+    fn splitter(&self, modulus: &Modulus<F>, sample: Poly<F>, order: &BigUint) -> Poly<F> {
+        if order.bit(0) {
+            return self.sub(&modulus.pow_big(&sample, &(order >> 1)), &self.one());
+        }
+        let conjugates = std::iter::successors(Some(sample), |x| Some(modulus.mul(x, x)));
+        conjugates.take(order.bits() as usize - 1).fold(self.zero(), |trace, x| self.add(&trace, &x))
+    }
+
+    /// Most of the roots, where q − 1 is a small number times a power of 2: the tangent Graeffe
+    /// method of Grenet, van der Hoeven and Lecerf. `None` where it does not apply or finds none.
+    ///
+    /// Squaring the roots again and again moves them into a subgroup small enough to search. Done
+    /// to f(z + ε) with ε² = 0, it leaves in the ε part what each simple root came from.
+    fn graeffe_roots(&self, f: &[F::Element], rng: &mut Random, context: &Context) -> Result<Option<Vec<F::Element>>> {
+        let field = self.0;
+        let Some(units) = field.order().to_u64().map(|q| q - 1) else { return Ok(None) };
+        let squarings = units.trailing_zeros().min((units / (2 * f.len() as u64)).max(1).ilog2());
+        let size = units >> squarings;
+        if f.len() < GRAEFFE_FROM
+            || size > 128 * f.len() as u64
+            || size < f.len() as u64
+            || field.order() != field.characteristic()
+        {
+            return Ok(None);
+        }
+        // The shift makes the roots random, so that few of their powers collide.
+        let shift = field.random(rng);
+        let mut value = self.shifted(f, &shift);
+        let mut tangent = self.derivative(&value);
+        for _ in 0..squarings {
+            context.check()?;
+            (value, tangent) = self.graeffe_step(&value, &tangent);
+        }
+        let generator = self.subgroup_generator(size, squarings, rng);
+        let [values, slopes, tangents] =
+            [&value, &self.derivative(&value), &tangent].map(|g| self.on_progression(g, &generator, size as usize));
+        let exponent = field.pow(&field.add(&field.one(), &field.one()), squarings.into());
+        let mut roots = Vec::new();
+        for (i, point) in powers(field, &generator, size as usize).iter().enumerate() {
+            if let Some(inverse) = field.is_zero(&values[i]).then(|| field.inverse(&tangents[i])).flatten() {
+                let root = field.mul(&field.mul(&exponent, point), &field.mul(&slopes[i], &inverse));
+                roots.push(field.add(&root, &shift));
+            }
+        }
+        Ok((!roots.is_empty()).then_some(roots))
+    }
+
+    /// The polynomial whose roots are the squares of those of value + ε · tangent.
+    fn graeffe_step(&self, value: &[F::Element], tangent: &[F::Element]) -> (Poly<F>, Poly<F>) {
+        let halves = |g: &[F::Element]| [0, 1].map(|from| g.iter().skip(from).step_by(2).cloned().collect::<Vec<_>>());
+        let ([even, odd], [tangent_even, tangent_odd]) = (halves(value), halves(tangent));
+        let difference = |even: Poly<F>, mut odd: Poly<F>| {
+            odd.insert(0, self.0.zero());
+            self.sub(&even, &odd)
+        };
+        let mixed = difference(self.mul(&even, &tangent_even), self.mul(&odd, &tangent_odd));
+        (difference(self.mul(&even, &even), self.mul(&odd, &odd)), self.add(&mixed, &mixed))
+    }
+
+    /// An element of order `size`, where size · 2^squarings is the number of units.
+    fn subgroup_generator(&self, size: u64, squarings: u32, rng: &mut Random) -> F::Element {
+        let divisors: Vec<u64> =
+            (1..=size.isqrt()).filter(|d| size.is_multiple_of(*d)).flat_map(|d| [d, size / d]).collect();
+        loop {
+            let candidate = self.0.pow(&random_unit(self.0, rng), 1 << squarings);
+            if divisors.iter().all(|&d| d == size || self.0.pow(&candidate, d) != self.0.one()) {
+                return candidate;
+            }
+        }
+    }
+
+    /// f(z + shift), by halves.
+    pub(crate) fn shifted(&self, f: &[F::Element], shift: &F::Element) -> Poly<F> {
+        let mut parts: Vec<Poly<F>> = f.iter().map(|c| self.trimmed(vec![c.clone()])).collect();
+        let mut power = vec![shift.clone(), self.0.one()];
+        while parts.len() > 1 {
+            let joined = |pair: &[Poly<F>]| {
+                pair.get(1).map_or(pair[0].clone(), |high| self.add(&pair[0], &self.mul(high, &power)))
+            };
+            parts = parts.chunks(2).map(joined).collect();
+            if parts.len() > 1 {
+                power = self.mul(&power, &power);
+            }
+        }
+        parts.pop().unwrap_or_default()
+    }
+
+    /// f at 1, ratio, ratio², …, by one product: ij = C(i + j, 2) − C(i, 2) − C(j, 2) (Bluestein).
+    fn on_progression(&self, f: &[F::Element], ratio: &F::Element, count: usize) -> Vec<F::Element> {
+        let field = self.0;
+        let Some(inverse) = field.inverse(ratio).filter(|_| !f.is_empty()) else { return vec![field.zero(); count] };
+        let rising = self.triangular_powers(ratio, count + f.len() - 1);
+        let falling = self.triangular_powers(&inverse, count.max(f.len()));
+        let weighted: Poly<F> = f.iter().zip(&falling).map(|(c, w)| field.mul(c, w)).rev().collect();
+        let sums = field.convolve(&weighted, &rising);
+        sums[f.len() - 1..][..count].iter().zip(&falling).map(|(sum, w)| field.mul(sum, w)).collect()
+    }
+
+    /// ratio^C(k, 2) for k below `count`.
+    pub(crate) fn triangular_powers(&self, ratio: &F::Element, count: usize) -> Vec<F::Element> {
+        let mut product = self.0.one();
+        let running = powers(self.0, ratio, count).into_iter().map(|step| {
+            let next = self.0.mul(&product, &step);
+            std::mem::replace(&mut product, next)
+        });
+        running.collect()
+    }
+}

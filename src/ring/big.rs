@@ -1,0 +1,119 @@
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Signed, Zero};
+use rand::Rng;
+
+use super::{Field, FiniteField, Rational, Ring, convolution, euclid, primes};
+use crate::error::Result;
+
+/// F_p for a prime of any size. Elements are the residues `0..p`.
+///
+/// Below 2^64, [`WordField`](super::WordField) is much faster.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BigPrimeField {
+    prime: BigUint,
+}
+
+impl BigPrimeField {
+    /// The field with `prime` elements; an error if that is not a prime.
+    pub fn new(prime: BigUint) -> Result<Self> {
+        primes::require_prime(&prime)?;
+        Ok(Self::modulo(prime))
+    }
+
+    /// For a modulus that the caller knows to be prime.
+    pub(crate) fn modulo(prime: BigUint) -> Self {
+        BigPrimeField { prime }
+    }
+
+    /// The prime p.
+    pub fn prime(&self) -> &BigUint {
+        &self.prime
+    }
+
+    pub(crate) fn reduce_integer(&self, value: &BigInt) -> BigUint {
+        let residue = value.magnitude() % &self.prime;
+        if value.is_negative() { self.neg(&residue) } else { residue }
+    }
+}
+
+impl Ring for BigPrimeField {
+    type Element = BigUint;
+
+    fn constant(&self, value: &Rational) -> Option<BigUint> {
+        let numerator = self.reduce_integer(value.numer());
+        if value.denom().is_one() {
+            return Some(numerator);
+        }
+        Some(self.mul(&numerator, &self.inverse(&self.reduce_integer(value.denom()))?))
+    }
+
+    fn zero(&self) -> BigUint {
+        BigUint::ZERO
+    }
+
+    fn one(&self) -> BigUint {
+        BigUint::one()
+    }
+
+    fn is_zero(&self, a: &BigUint) -> bool {
+        a.is_zero()
+    }
+
+    fn add(&self, a: &BigUint, b: &BigUint) -> BigUint {
+        let sum = a + b;
+        if sum >= self.prime { sum - &self.prime } else { sum }
+    }
+
+    fn sub(&self, a: &BigUint, b: &BigUint) -> BigUint {
+        if a >= b { a - b } else { a + &self.prime - b }
+    }
+
+    fn mul(&self, a: &BigUint, b: &BigUint) -> BigUint {
+        a * b % &self.prime
+    }
+
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a BigUint, &'a BigUint)>) -> BigUint {
+        pairs.map(|(a, b)| a * b).sum::<BigUint>() % &self.prime
+    }
+
+    /// Kronecker's substitution: one product of long integers.
+    fn convolve(&self, a: &[BigUint], b: &[BigUint]) -> Vec<BigUint> {
+        let shorter = a.len().min(b.len());
+        if shorter < 4 {
+            return convolution::schoolbook(self, a, b);
+        }
+        let stride = (2 * self.prime.bits() as usize + shorter.ilog2() as usize + 1).div_ceil(32);
+        let packed = |coefficients: &[BigUint]| {
+            let padded = coefficients.iter().flat_map(|c| c.iter_u32_digits().chain(std::iter::repeat(0)).take(stride));
+            BigUint::new(padded.collect())
+        };
+        let mut digits = (packed(a) * packed(b)).to_u32_digits();
+        digits.resize(stride * (a.len() + b.len() - 1), 0);
+        digits.chunks(stride).map(|chunk| BigUint::from_slice(chunk) % &self.prime).collect()
+    }
+}
+
+impl Field for BigPrimeField {
+    fn inverse(&self, a: &BigUint) -> Option<BigUint> {
+        let (remainder, cofactor) = euclid::first_remainder_within(&self.prime, a, 1);
+        remainder.is_one().then(|| self.reduce_integer(&cofactor))
+    }
+}
+
+impl FiniteField for BigPrimeField {
+    fn characteristic(&self) -> BigUint {
+        self.prime.clone()
+    }
+
+    fn order(&self) -> BigUint {
+        self.prime.clone()
+    }
+
+    fn random(&self, rng: &mut impl Rng) -> BigUint {
+        primes::random_below(&self.prime, rng)
+    }
+
+    fn residue(&self, a: &BigUint) -> Option<BigUint> {
+        Some(a.clone())
+    }
+}

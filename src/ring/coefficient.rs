@@ -1,0 +1,190 @@
+use std::fmt;
+use std::str::FromStr;
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, ToPrimitive, Zero};
+
+use super::euclid::gcd;
+use super::{BigPrimeField, Field, Rational, Ring, WordField};
+use crate::error::{Error, Result, abridged};
+
+/// The field of a circuit's constants: Q, or F_p for any prime.
+///
+/// As a ring it computes exactly on [`Rational`]s, which over F_p are the residues `0..p`.
+///
+/// ```
+/// use straightline::CoefficientField;
+///
+/// assert_eq!("Q".parse::<CoefficientField>()?, CoefficientField::Q);
+/// assert_eq!(CoefficientField::prime(7u32)?.to_string(), "7");
+/// assert!(CoefficientField::prime(9u32).is_err());
+/// # Ok::<(), straightline::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct CoefficientField {
+    finite: Option<BigPrimeField>,
+}
+
+impl CoefficientField {
+    /// The rational numbers.
+    pub const Q: Self = CoefficientField { finite: None };
+
+    /// F_p; an error if `p` is not a prime.
+    pub fn prime(p: impl Into<BigUint>) -> Result<Self> {
+        Ok(CoefficientField { finite: Some(BigPrimeField::new(p.into())?) })
+    }
+
+    /// The prime p of F_p, or `None` for Q.
+    pub fn modulus(&self) -> Option<&BigUint> {
+        self.finite.as_ref().map(BigPrimeField::prime)
+    }
+
+    pub(crate) fn as_word_field(&self) -> Option<WordField> {
+        self.modulus()?.to_u64().map(WordField::modulo)
+    }
+
+    /// `value` as an element, or an error that names it.
+    pub(crate) fn element(&self, value: &Rational) -> Result<Rational> {
+        self.constant(value).ok_or_else(|| self.undefined(value))
+    }
+
+    pub(crate) fn undefined(&self, value: &Rational) -> Error {
+        let [value, denominator] = [value.to_string(), value.denom().to_string()].map(|text| abridged(&text));
+        Error::invalid(format!("the constant {value} is undefined in {}, where {denominator} is zero", self.name()))
+    }
+
+    /// "Q" or "F_p", for messages.
+    pub(crate) fn name(&self) -> String {
+        self.modulus().map_or("Q".to_owned(), |p| format!("F_{}", abridged(&p.to_string())))
+    }
+
+    /// The representative of least absolute value, which reads best.
+    pub(crate) fn signed(&self, value: &Rational) -> Rational {
+        match self.modulus() {
+            Some(p) if value.numer().magnitude() * 2u8 > *p => integer(value.numer() - BigInt::from(p.clone())),
+            _ => value.clone(),
+        }
+    }
+
+    fn reduced(&self, value: BigInt) -> Rational {
+        match &self.finite {
+            Some(field) => integer(field.reduce_integer(&value)),
+            None => integer(value),
+        }
+    }
+
+    /// a ± b, with gcds on the smallest numbers that can share a factor (Henrici).
+    fn combine(&self, a: &Rational, b: &Rational, operation: fn(&BigInt, &BigInt) -> BigInt) -> Rational {
+        if a.is_integer() && b.is_integer() {
+            return self.reduced(operation(a.numer(), b.numer()));
+        }
+        let shared = gcd(a.denom(), b.denom());
+        let (a_rest, b_rest) = (a.denom() / &shared, b.denom() / &shared);
+        let numerator = operation(&(a.numer() * b_rest), &(b.numer() * &a_rest));
+        let common = gcd(&numerator, &shared);
+        Rational::new_raw(numerator / &common, a_rest * (b.denom() / common))
+    }
+}
+
+pub(crate) fn integer(value: impl Into<BigInt>) -> Rational {
+    Rational::from_integer(value.into())
+}
+
+/// The bits of numerator and denominator together.
+pub(crate) fn bit_size(value: &Rational) -> u64 {
+    value.numer().bits() + value.denom().bits()
+}
+
+impl Ring for CoefficientField {
+    type Element = Rational;
+
+    fn constant(&self, value: &Rational) -> Option<Rational> {
+        match &self.finite {
+            Some(field) => field.constant(value).map(integer),
+            None => (!value.denom().is_zero()).then(|| value.clone()),
+        }
+    }
+
+    fn zero(&self) -> Rational {
+        Rational::zero()
+    }
+
+    fn one(&self) -> Rational {
+        Rational::one()
+    }
+
+    fn is_zero(&self, a: &Rational) -> bool {
+        a.is_zero()
+    }
+
+    fn add(&self, a: &Rational, b: &Rational) -> Rational {
+        self.combine(a, b, |x, y| x + y)
+    }
+
+    fn sub(&self, a: &Rational, b: &Rational) -> Rational {
+        self.combine(a, b, |x, y| x - y)
+    }
+
+    fn mul(&self, a: &Rational, b: &Rational) -> Rational {
+        if a.is_integer() && b.is_integer() {
+            return self.reduced(a.numer() * b.numer());
+        }
+        if a.denom() == b.denom() {
+            return Rational::new_raw(a.numer() * b.numer(), a.denom() * b.denom());
+        }
+        let (left, right) = (gcd(a.numer(), b.denom()), gcd(b.numer(), a.denom()));
+        Rational::new_raw((a.numer() / &left) * (b.numer() / &right), (a.denom() / right) * (b.denom() / left))
+    }
+
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Rational, &'a Rational)>) -> Rational {
+        let (mut whole, mut fraction) = (BigInt::ZERO, None);
+        for (a, b) in pairs {
+            if a.is_integer() && b.is_integer() {
+                whole += a.numer() * b.numer();
+            } else {
+                let product = self.mul(a, b);
+                fraction = Some(fraction.map_or_else(|| product.clone(), |total| self.add(&total, &product)));
+            }
+        }
+        let whole = self.reduced(whole);
+        match fraction {
+            Some(fraction) => self.add(&whole, &fraction),
+            None => whole,
+        }
+    }
+
+    fn words(&self, a: &Rational) -> u64 {
+        // Each operation on a long fraction pays for a gcd as well.
+        (a.numer().bits() + 8 * a.denom().bits()) / 64 + 1
+    }
+}
+
+impl Field for CoefficientField {
+    fn inverse(&self, a: &Rational) -> Option<Rational> {
+        (!a.is_zero()).then(|| a.recip()).and_then(|inverse| self.constant(&inverse))
+    }
+}
+
+/// `Q` or the prime, as a `field` line spells it.
+impl fmt::Display for CoefficientField {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.modulus() {
+            Some(p) => write!(f, "{p}"),
+            None => f.write_str("Q"),
+        }
+    }
+}
+
+impl FromStr for CoefficientField {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if text == "Q" {
+            return Ok(Self::Q);
+        }
+        match text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse::<BigUint>()) {
+            Some(Ok(p)) => Self::prime(p),
+            _ => Err(Error::invalid(format!("a field is Q or a prime in digits, not `{}`", abridged(text)))),
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Rings are values, and their elements are plain data.
+//!
+//! [`Ring`], [`Field`] and [`FiniteField`] are what the algorithms are written against.
+//! [`CoefficientField`] names the field of a circuit, Q or F_p. [`WordField`], [`BigPrimeField`]
+//! and [`ExtensionField`] are the finite fields in which circuits are evaluated.
+
+mod big;
+mod coefficient;
+mod convolution;
+pub(crate) mod euclid;
+mod extension;
+mod integers;
+mod limited;
+mod ntt;
+pub(crate) mod primes;
+mod quotient;
+pub(crate) mod reconstruct;
+mod table;
+mod traits;
+mod word;
+
+pub use big::BigPrimeField;
+pub use coefficient::CoefficientField;
+pub use extension::ExtensionField;
+pub use integers::Integers;
+pub use quotient::Residue;
+pub use traits::{Field, FiniteField, Ring};
+pub use word::WordField;
+
+pub(crate) use coefficient::{bit_size, integer};
+pub(crate) use limited::{Failure, Limited, MAX_NUMBER_BITS};
+pub(crate) use quotient::{QuotientRing, trim};
+pub(crate) use table::TableField;
+pub(crate) use traits::{invert_all, powers, random_unit};
+pub(crate) use word::WideSum;
+
+/// An exact constant: a fraction over Q, or a residue in `0..p` over F_p.
+pub type Rational = num_rational::BigRational;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,152 @@
+use smallvec::SmallVec;
+
+use super::{Field, Rational, Ring, convolution};
+use crate::error::Result;
+
+/// A polynomial in the generator of an extension, reduced by its modulus.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Residue<E>(pub(super) SmallVec<[E; 4]>);
+
+impl<E> Residue<E> {
+    /// The coefficients, constant one first; as many as the degree of the extension.
+    pub fn coefficients(&self) -> &[E] {
+        &self.0
+    }
+}
+
+/// R\[a\] modulo a monic polynomial of positive degree.
+#[derive(Clone, Debug)]
+pub(crate) struct QuotientRing<R: Ring> {
+    pub(super) base: R,
+    pub(super) degree: usize,
+    /// a^degree in lower powers, without trailing zeros: a short one makes reduction cheap.
+    overflow: Vec<R::Element>,
+}
+
+impl<R: Ring> QuotientRing<R> {
+    /// The modulus is a^k + Σ lower\[i\] · a^i, where k is the length of `lower`.
+    pub(crate) fn new(base: R, lower: &[R::Element]) -> Self {
+        let mut overflow: Vec<R::Element> = lower.iter().map(|c| base.neg(c)).collect();
+        trim(&base, &mut overflow);
+        QuotientRing { base, degree: lower.len(), overflow }
+    }
+
+    /// The modulus, constant coefficient first.
+    pub(crate) fn modulus(&self) -> Vec<R::Element> {
+        let mut modulus: Vec<R::Element> = self.overflow.iter().map(|c| self.base.neg(c)).collect();
+        modulus.resize(self.degree, self.base.zero());
+        modulus.push(self.base.one());
+        modulus
+    }
+
+    /// The class of the polynomial with these coefficients, constant one first.
+    pub(crate) fn reduce(&self, coefficients: impl IntoIterator<Item = R::Element>) -> Residue<R::Element> {
+        let mut rest: SmallVec<[R::Element; 16]> = coefficients.into_iter().collect();
+        for top in (self.degree..rest.len()).rev() {
+            let (lower, leading) = rest.split_at_mut(top);
+            for (target, c) in lower[top - self.degree..].iter_mut().zip(&self.overflow) {
+                *target = self.base.add(target, &self.base.mul(&leading[0], c));
+            }
+        }
+        rest.resize(self.degree, self.base.zero());
+        Residue(rest.into_iter().collect())
+    }
+}
+
+impl<F: Field> QuotientRing<F> {
+    /// By extended Euclid; `None` if `a` shares a factor with the modulus.
+    pub(super) fn invert(&self, a: &Residue<F::Element>) -> Option<Residue<F::Element>> {
+        let field = &self.base;
+        let (mut dividend, mut divisor) = (self.modulus(), a.0.to_vec());
+        let (mut cofactor, mut divisor_cofactor) = (Vec::new(), vec![field.one()]);
+        trim(field, &mut divisor);
+        loop {
+            let scale = field.inverse(divisor.last()?)?;
+            if divisor.len() == 1 {
+                return Some(self.reduce(divisor_cofactor.iter().map(|c| field.mul(c, &scale))));
+            }
+            while let Some(shift) = dividend.len().checked_sub(divisor.len()) {
+                let factor = field.mul(dividend.last()?, &scale);
+                for (target, source) in [(&mut dividend, &divisor), (&mut cofactor, &divisor_cofactor)] {
+                    target.resize(target.len().max(shift + source.len()), field.zero());
+                    for (t, s) in target[shift..].iter_mut().zip(source) {
+                        *t = field.sub(t, &field.mul(&factor, s));
+                    }
+                    trim(field, target);
+                }
+            }
+            std::mem::swap(&mut dividend, &mut divisor);
+            std::mem::swap(&mut cofactor, &mut divisor_cofactor);
+        }
+    }
+}
+
+/// Drops the trailing zeros of a coefficient list.
+pub(crate) fn trim<R: Ring>(ring: &R, coefficients: &mut Vec<R::Element>) {
+    while coefficients.pop_if(|c| ring.is_zero(c)).is_some() {}
+}
+
+impl<R: Ring> Ring for QuotientRing<R> {
+    type Element = Residue<R::Element>;
+
+    fn constant(&self, value: &Rational) -> Option<Self::Element> {
+        Some(self.reduce([self.base.constant(value)?]))
+    }
+
+    fn zero(&self) -> Self::Element {
+        Residue(SmallVec::from_elem(self.base.zero(), self.degree))
+    }
+
+    fn one(&self) -> Self::Element {
+        self.reduce([self.base.one()])
+    }
+
+    fn is_zero(&self, a: &Self::Element) -> bool {
+        a.0.iter().all(|c| self.base.is_zero(c))
+    }
+
+    fn add(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        Residue(a.0.iter().zip(&b.0).map(|(x, y)| self.base.add(x, y)).collect())
+    }
+
+    fn sub(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        Residue(a.0.iter().zip(&b.0).map(|(x, y)| self.base.sub(x, y)).collect())
+    }
+
+    fn mul(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        if self.degree > 64 {
+            return self.reduce(self.base.convolve(&a.0, &b.0));
+        }
+        self.reduce((0..2 * self.degree - 1).map(|k| convolution::coefficient(&self.base, &a.0, &b.0, k)))
+    }
+
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Self::Element, &'a Self::Element)>) -> Self::Element
+    where
+        Self: 'a,
+    {
+        let pairs: SmallVec<[_; 16]> = pairs.collect();
+        let coefficient = |k: usize| {
+            let first = (k + 1).saturating_sub(self.degree);
+            self.base.dot((first..=k - first).flat_map(|i| pairs.iter().map(move |(a, b)| (&a.0[i], &b.0[k - i]))))
+        };
+        self.reduce((0..2 * self.degree - 1).map(coefficient))
+    }
+
+    /// Kronecker's substitution: one product over the base ring.
+    fn convolve(&self, a: &[Self::Element], b: &[Self::Element]) -> Vec<Self::Element> {
+        if a.len().min(b.len()) < 8 {
+            return convolution::schoolbook(self, a, b);
+        }
+        let stride = 2 * self.degree - 1;
+        let spread = |list: &[Self::Element]| -> Vec<R::Element> {
+            let padding = || std::iter::repeat(self.base.zero());
+            list.iter().flat_map(|c| c.0.iter().cloned().chain(padding()).take(stride)).collect()
+        };
+        let product = self.base.convolve(&spread(a), &spread(b));
+        product.chunks(stride).take(a.len() + b.len() - 1).map(|chunk| self.reduce(chunk.iter().cloned())).collect()
+    }
+
+    fn status(&self) -> Result<()> {
+        self.base.status()
+    }
+}

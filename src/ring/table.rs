@@ -1,0 +1,144 @@
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use rand::Rng;
+
+use super::{Field, FiniteField, Rational, Ring, WordField, primes};
+
+const MAX_ORDER: u64 = 1 << 16;
+
+/// The logarithm that stands for zero.
+const ZERO: u16 = u16::MAX;
+
+/// The largest extension of a small prime field with at most 2^16 elements, by Zech logarithms.
+///
+/// An element is its logarithm to a generator g, so a product is a sum and a sum is one look-up.
+#[derive(Clone, Debug)]
+pub(crate) struct TableField {
+    prime_field: WordField,
+    /// The number of nonzero elements.
+    units: u32,
+    minus_one: u16,
+    /// The logarithms of the residues `0..p`.
+    residues: Arc<[u16]>,
+    /// At n, the logarithm of 1 + g^n.
+    successors: Arc<[u16]>,
+}
+
+impl TableField {
+    /// The degree of the table field over F_p, if that is a proper extension.
+    pub(crate) fn degree_over(prime: u64) -> Option<u32> {
+        Some(MAX_ORDER.ilog(prime)).filter(|&degree| degree > 1)
+    }
+
+    pub(crate) fn over(prime_field: WordField) -> Option<Self> {
+        let prime = prime_field.prime();
+        let degree = Self::degree_over(prime)?;
+        let order = prime.pow(degree);
+        let powers = (1..order).find_map(|overflow| generator_powers(&prime_field, degree, overflow))?;
+        let mut logarithms = vec![ZERO; order as usize];
+        for (exponent, &element) in powers.iter().enumerate() {
+            logarithms[element as usize] = exponent as u16;
+        }
+        let successor = |&element: &u64| logarithms[(element - element % prime + (element + 1) % prime) as usize];
+        Some(TableField {
+            prime_field,
+            units: order as u32 - 1,
+            minus_one: logarithms[prime as usize - 1],
+            residues: logarithms[..prime as usize].into(),
+            successors: powers.iter().map(successor).collect(),
+        })
+    }
+
+    #[inline]
+    fn wrapped(&self, exponent: u32) -> u16 {
+        exponent.min(exponent.wrapping_sub(self.units)) as u16
+    }
+}
+
+/// 1, a, a², … as numbers in base p, where a^degree = `overflow`; `None` unless a has the order
+/// p^degree − 1, which also proves the quotient a field.
+fn generator_powers(field: &WordField, degree: u32, overflow: u64) -> Option<Vec<u64>> {
+    let prime = field.prime();
+    let units = prime.pow(degree) - 1;
+    let overflow: Vec<u64> = (0..degree).map(|i| overflow / prime.pow(i) % prime).collect();
+    let ring = super::QuotientRing::new(*field, &overflow.iter().map(|c| field.neg(c)).collect::<Vec<_>>());
+    let generator = ring.reduce([0, 1]);
+    let is_one = |exponent: u64| ring.pow(&generator, exponent) == ring.one();
+    let mut divisors = (2..=units.isqrt()).filter(|d| units.is_multiple_of(*d));
+    if !is_one(units) || divisors.any(|d| is_one(d) || is_one(units / d)) {
+        return None;
+    }
+    let mut digits = ring.one().coefficients().to_vec();
+    let next = |_| {
+        let number = digits.iter().rev().fold(0, |high, digit| high * prime + digit);
+        digits.rotate_right(1);
+        let top = std::mem::take(&mut digits[0]);
+        for (digit, c) in digits.iter_mut().zip(&overflow).filter(|(_, c)| **c != 0) {
+            *digit = field.add(digit, &field.mul(&top, c));
+        }
+        number
+    };
+    Some((0..units).map(next).collect())
+}
+
+impl Ring for TableField {
+    type Element = u16;
+
+    fn constant(&self, value: &Rational) -> Option<u16> {
+        Some(self.residues[self.prime_field.constant(value)? as usize])
+    }
+
+    fn zero(&self) -> u16 {
+        ZERO
+    }
+
+    fn one(&self) -> u16 {
+        0
+    }
+
+    #[inline]
+    fn is_zero(&self, a: &u16) -> bool {
+        *a == ZERO
+    }
+
+    #[inline]
+    fn add(&self, a: &u16, b: &u16) -> u16 {
+        let (low, high) = (*a.min(b), *a.max(b));
+        if high == ZERO { low } else { self.mul(&low, &self.successors[usize::from(high - low)]) }
+    }
+
+    #[inline]
+    fn sub(&self, a: &u16, b: &u16) -> u16 {
+        self.add(a, &self.mul(b, &self.minus_one))
+    }
+
+    #[inline]
+    fn mul(&self, a: &u16, b: &u16) -> u16 {
+        if *a == ZERO || *b == ZERO { ZERO } else { self.wrapped(u32::from(*a) + u32::from(*b)) }
+    }
+}
+
+impl Field for TableField {
+    fn inverse(&self, a: &u16) -> Option<u16> {
+        (*a != ZERO).then(|| self.wrapped(self.units - u32::from(*a)))
+    }
+}
+
+impl FiniteField for TableField {
+    fn characteristic(&self) -> BigUint {
+        self.prime_field.characteristic()
+    }
+
+    fn order(&self) -> BigUint {
+        (self.units + 1).into()
+    }
+
+    fn random(&self, rng: &mut impl Rng) -> u16 {
+        (primes::random_word_below(u64::from(self.units) + 1, rng) as u16).wrapping_sub(1)
+    }
+
+    fn residue(&self, a: &u16) -> Option<BigUint> {
+        self.residues.iter().position(|logarithm| logarithm == a).map(BigUint::from)
+    }
+}

@@ -1,0 +1,202 @@
+//! The `slp` command, run as a user runs it.
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+struct Run {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+fn piped(arguments: &[&str], input: &str) -> Run {
+    let mut child = Command::new(env!("CARGO_BIN_EXE_slp"))
+        .args(arguments)
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // The command may end without reading.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run { status: output.status.code().unwrap(), out, err }
+}
+
+fn slp(arguments: &[&str]) -> Run {
+    piped(arguments, "")
+}
+
+#[track_caller]
+fn succeeds(arguments: &[&str]) -> String {
+    let run = slp(arguments);
+    assert_eq!((run.status, run.err.as_str()), (0, ""), "{arguments:?}");
+    run.out
+}
+
+/// The outputs of a result, on one line.
+fn outputs(text: &str) -> String {
+    text[text.find("\nout ").unwrap()..].split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+fn assert_gives(command: &str, input: &str, expected: &str) {
+    let arguments: Vec<&str> = command.split(' ').chain(["-e", input]).collect();
+    assert_eq!(outputs(&succeeds(&arguments)), expected);
+}
+
+#[test]
+fn each_command_names_and_shapes_its_result() {
+    let matrix = "out A = [[a, b], [c, d]]\nout ignored = 1";
+    assert_gives("det", matrix, "out det = d*a - c*b");
+    assert_gives("det --parallel --dense", matrix, "out det = -b*c + a*d");
+    assert_gives("charpoly --dense", matrix, "out charpoly = [1, -a - d, -b*c + a*d]");
+    assert_gives("adjugate", matrix, "out adjugate = [ [d, -b], [-c, a] ]");
+    assert_gives("inverse", "[[1, x], [0, 1]]", "out inverse = [ [1, -x], [0, 1] ]");
+    assert_gives("expand", "out g = [(x - 1)^2]", "out g = [x^2 - 2*x + 1]");
+    assert_gives("expand --field 2", "-(x - 1)^2", "out f = x^2 + 1");
+    assert_gives("eval --at x=1,y=2/3", "x + y, [x*y]", "out f1 = 5/3 out f2 = [2/3]");
+    assert_gives("eval --at x=-1 --field 7", "x", "out f = 6");
+    assert_gives("diff --dense", "x^2*y", "out f_gradient = [2*x*y, x^2]");
+    assert_gives("diff --in y", "[x*y, y]", "out f_gradient = [ [x], [1] ]");
+    assert_gives(
+        "coefficients --in x --dense",
+        "(a*x + 1)^2",
+        "out f_coefficients = [a^2, 2*a, 1] out f_monomials = [x^2, x, 1]",
+    );
+    assert_gives("homogeneous --dense", "(x + 1)*(y + 2)", "out f_homogeneous = [2, 2*x + y, x*y]");
+    assert_gives("homogeneous --degree 1 --dense", "(x + 1)*(y + 2)", "out f = 2*x + y");
+}
+
+#[test]
+fn ranks_are_integers_even_in_a_small_field() {
+    for command in ["rank", "rank --mulmuley"] {
+        let input = "field 2\n[[0, 0, 0], [0, x, 1], [0, 1, x]]";
+        assert_gives(command, input, "out rank = 2 out rows = [2, 3] out columns = [2, 3]");
+    }
+}
+
+#[test]
+fn stats_as_json() {
+    let report: serde_json::Value =
+        serde_json::from_str(&succeeds(&["stats", "--json", "-e", "(x + y)^4 - x*y"])).unwrap();
+    assert_eq!([&report["size"], &report["depth"], &report["degree_bound"]], [5, 4, 4]);
+    assert_eq!(report["widths"], serde_json::json!([2, 1, 1, 1]));
+    assert!(succeeds(&["stats", "--json", "-e", "x^(2^70)"]).contains("\"degree_bound\":1180591620717411303424,"));
+    assert!(succeeds(&["stats", "--json", "-e", "x^(2^2000)"]).contains("\"degree_bound\":\"2^2000\","));
+}
+
+#[test]
+fn a_no_is_status_one_and_its_witness_can_be_evaluated() {
+    let run = slp(&["zero", "-e", "(x + y)^2 - x^2 - y^2, x - x"]);
+    let lines: Vec<&str> = run.out.lines().collect();
+    assert_eq!((run.status, lines[1]), (1, "f2: zero (certain)"));
+    let words: Vec<&str> = lines[0].split(' ').collect();
+    assert_gives(&format!("eval --at {}", words[3].trim_end_matches(',')), "2x*y", &format!("out f = {}", words[7]));
+    assert_eq!(slp(&["equal", "-e", "x", "-e", "-x"]).status, 1);
+    assert_eq!(slp(&["inverse", "-e", "[[x]]"]).status, 1);
+    assert!(
+        succeeds(&["zero", "--test-sequence", "-e", "x*(x + 1) - x^2 - x"]).starts_with("f: zero (error at most 2^-")
+    );
+}
+
+#[test]
+fn commands_chain_through_pipes_and_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, points) = (folder.path().join("det.slp"), folder.path().join("points.csv"));
+    let (file, points) = (file.to_str().unwrap(), points.to_str().unwrap());
+    assert_eq!(succeeds(&["det", "circuits/discriminant.slp", "-o", file]), "");
+    let dense = piped(&["expand", "-"], &fs::read_to_string(file).unwrap()).out;
+    assert_eq!(piped(&["equal", file, "-"], &dense).status, 0);
+    fs::write(points, "e,a,b,c,d\n1,0,0,0,0\n0,0,0,0,1/2\n").unwrap();
+    assert_eq!(succeeds(&["eval", file, "--points", points]), "det\n3125\n8\n");
+
+    let before = fs::read_to_string(file).unwrap();
+    assert_eq!(slp(&["det", "-e", "[[1, 2]]", "-o", file]).status, 2);
+    assert_eq!(fs::read_to_string(file).unwrap(), before);
+    succeeds(&["expand", file, "-o", file]);
+    assert_eq!(fs::read_to_string(file).unwrap(), dense);
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_threads_or_instructions() {
+    let commands: [&[&str]; 5] = [
+        &["expand", "--method", "dense", "-e", "(x/3 + y - 2z + 1)^14"],
+        &["expand", "--method", "sparse", "-e", "(x^100 + y^77*z + 5)^9, x"],
+        &["det", "--dense", "--field", "3", "circuits/discriminant.slp"],
+        &["rank", "--mulmuley", "circuits/tutte.slp"],
+        &["zero", "-e", "x*y - z, (x + y)^2 - x^2 - 2x*y - y^2"],
+    ];
+    for command in commands {
+        let with = |options: &[&str]| slp(&[command, &["--seed", "5"], options].concat()).out;
+        let reference = with(&["--threads", "1"]);
+        assert!(!reference.is_empty());
+        assert_eq!(with(&["--threads", "3"]), reference);
+        assert_eq!(with(&["--threads", "2", "--portable"]), reference);
+    }
+    assert_ne!(slp(&["zero", "-e", "x", "--seed", "1"]).out, slp(&["zero", "-e", "x", "--seed", "2"]).out);
+}
+
+#[test]
+fn bad_input_is_status_two_with_a_cause() {
+    let cases: [(&[&str], &str); 17] = [
+        (&["zero", "-e", "field 7\nx/7"], "<text>:2:2: cannot divide by `7`"),
+        (&["zero", "no-such-file.slp"], "cannot read no-such-file.slp"),
+        (&["zero", "circuits"], "cannot read circuits"),
+        (&["zero", "-"], "no output"),
+        (&["zero"], "required"),
+        (&["det", "-e", "[[1, 2]]"], "square matrix, not 1 x 2"),
+        (&["eval", "-e", "x", "--at", "y=1"], "`y` is not a variable"),
+        (&["eval", "-e", "x", "--at", "x=1,x=2"], "given twice"),
+        (&["eval", "-e", "x", "--at", "x=1/0"], "divides by zero"),
+        (&["eval", "-e", "x", "--at", "x=1/7", "--field", "7"], "1/7 is undefined"),
+        (&["eval", "-", "--points", "-"], "only one input"),
+        (&["equal", "-e", "x"], "two inputs"),
+        (&["stats", "-e", "x", "--field", "15"], "15 is not a prime"),
+        (&["stats", "-e", "x", "--threads", "0"], "threads"),
+        (&["stats", "-e", "x", "--timeout", "nan"], "seconds"),
+        (&["stats", "-e", "x", "--max-memory", "4X"], "a size"),
+        (&["stats", "-e", "x", "-o", "no-such-folder/out"], "cannot write"),
+    ];
+    for (arguments, cause) in cases {
+        let run = slp(arguments);
+        assert!(run.status == 2 && run.out.is_empty() && run.err.contains(cause), "{arguments:?}: {}", run.err);
+    }
+}
+
+#[test]
+fn a_limit_is_status_three() {
+    let hopeless = "(a + b + c + d + e + g + h)^100000";
+    for (option, cause) in [("--timeout=0.1", "time limit"), ("--max-memory=1M", "limit")] {
+        let run = slp(&["expand", "-e", hopeless, option]);
+        assert!(run.status == 3 && run.out.is_empty() && run.err.contains(cause), "{}", run.err);
+    }
+    assert_eq!(slp(&["expand", "-e", "x^(2^64)"]).status, 3);
+}
+
+#[test]
+fn every_sample_does_what_its_comment_says() {
+    let expectations = [
+        ("chebyshev", "out T1024 = -1/2"),
+        ("cayley-menger", "22 terms, degree 6"),
+        ("discriminant", "59 terms"),
+        ("frobenius", "4 terms, degree 411782264189298"),
+        ("nagata", "out inverse"),
+        ("quadratic-16", "6545 terms, degree 32"),
+        ("tutte", "out rank = 8"),
+    ];
+    let mut count = 0;
+    for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/circuits")).unwrap() {
+        let path = entry.unwrap().path();
+        let text = fs::read_to_string(&path).unwrap();
+        let command = text.lines().find_map(|line| line.strip_prefix("# try: slp ")).unwrap();
+        let expected =
+            expectations.iter().find(|(name, _)| path.file_stem().unwrap() == *name).map_or(": zero", |(_, text)| text);
+        assert!(succeeds(&command.split(' ').collect::<Vec<_>>()).contains(expected), "{command}");
+        count += 1;
+    }
+    assert!(count >= 12);
+}

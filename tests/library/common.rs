@@ -1,0 +1,145 @@
+//! Random circuits, and naive polynomial arithmetic to hold the library to.
+
+use std::collections::BTreeMap;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use straightline::ring::Ring;
+use straightline::{Builder, Circuit, CoefficientField, Context, Expr, Matrix, Polynomial, Rational};
+
+pub const P255: &str = "57896044618658097711785492504343953926634992332820282019728792003956564819949";
+pub const FIELDS: [&str; 8] = ["Q", "2", "3", "257", "32003", "1125899906842597", "18446744073709551557", P255];
+
+pub fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(20), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+pub fn read(text: &str) -> Circuit {
+    text.parse().unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn number(text: &str) -> Rational {
+    straightline::parse_rational(text).unwrap()
+}
+
+/// Every entry, expanded and printed.
+pub fn expanded(circuit: &Circuit) -> Vec<String> {
+    circuit.expand(&Context::new()).unwrap().into_entries().iter().map(Polynomial::to_string).collect()
+}
+
+pub fn same(a: &Circuit, b: &Circuit) -> bool {
+    a.equal(b, &Context::new()).unwrap().entries().all(|verdict| verdict.is_zero())
+}
+
+pub fn fields() -> impl Strategy<Value = CoefficientField> {
+    let fields: Vec<CoefficientField> = FIELDS.iter().map(|name| name.parse().unwrap()).collect();
+    prop_oneof![1 => Just(CoefficientField::Q), 3 => prop::sample::select(fields)]
+}
+
+/// An operation, two operands counted back from the latest value, and a small number.
+pub type Step = (u8, usize, usize, i64);
+
+pub fn steps(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Step>> {
+    prop::collection::vec((0u8..9, 0usize..3, 0usize..40, -9i64..10), count)
+}
+
+/// All values of a program in x, y and z. A step that would pass `max_degree` is a sum instead.
+pub fn run<'b>(builder: &'b Builder, steps: &[Step], max_degree: u64) -> Vec<Expr<'b>> {
+    let mut values: Vec<(Expr, u64)> = builder.variables(["x", "y", "z"]).map(|x| (x, 1)).to_vec();
+    for &(operation, i, j, c) in steps {
+        let [(a, m), (b, n)] = [i, j].map(|back| values[values.len() - 1 - back % values.len()]);
+        let exponent = c.unsigned_abs();
+        values.push(match operation {
+            0..=2 if m.saturating_add(n) <= max_degree => (a * b, m.saturating_add(n)),
+            3 if m.saturating_mul(exponent) <= max_degree => (a.pow(exponent), m.saturating_mul(exponent)),
+            4 => (c * a - b / 35, m.max(n)),
+            5 => (-a + c, m),
+            6 => (a - b, m.max(n)),
+            _ => (a + b, m.max(n)),
+        });
+    }
+    values.into_iter().map(|(value, _)| value).collect()
+}
+
+pub fn circuit_of(field: &CoefficientField, steps: &[Step], max_degree: u64, entries: usize) -> Circuit {
+    let builder = Builder::new(field.clone());
+    let values = run(&builder, steps, max_degree);
+    builder.circuit([("f", values[values.len() - entries..].to_vec())]).unwrap()
+}
+
+pub fn circuits(max_degree: u64, entries: usize) -> impl Strategy<Value = Circuit> {
+    (fields(), steps(1..30)).prop_map(move |(field, steps)| circuit_of(&field, &steps, max_degree, entries))
+}
+
+/// A matrix whose entries are among the values of a program, or zero.
+pub fn matrix_of<'b>(
+    builder: &'b Builder,
+    steps: &[Step],
+    picks: &[usize],
+    rows: usize,
+    columns: usize,
+) -> Matrix<Expr<'b>> {
+    let values = run(builder, steps, 3);
+    Matrix::from_fn(rows, columns, |i, j| {
+        let pick = picks[(i * columns + j) % picks.len()];
+        if pick.is_multiple_of(4) { builder.integer(0) } else { values[pick / 4 % values.len()] }
+    })
+}
+
+pub type Terms = BTreeMap<Vec<u64>, Rational>;
+
+/// Polynomials as maps from exponents to coefficients.
+pub struct Naive(pub CoefficientField, pub usize);
+
+impl Naive {
+    pub fn collect(&self, terms: impl IntoIterator<Item = (Vec<u64>, Rational)>) -> Terms {
+        let mut sum = Terms::new();
+        for (exponents, coefficient) in terms {
+            *sum.entry(exponents).or_default() += coefficient;
+        }
+        sum.into_iter().map(|(m, c)| (m, self.0.constant(&c).unwrap())).filter(|(_, c)| !self.0.is_zero(c)).collect()
+    }
+
+    pub fn expand(circuit: &Circuit) -> Vec<Terms> {
+        let ring = Naive(circuit.field().clone(), circuit.variables().len());
+        let variable = |i| Terms::from([((0..ring.1).map(|j| u64::from(i == j)).collect(), ring.0.one())]);
+        circuit.evaluate_in(&ring, &(0..ring.1).map(variable).collect::<Vec<_>>()).unwrap().into_entries()
+    }
+}
+
+impl Ring for Naive {
+    type Element = Terms;
+
+    fn constant(&self, value: &Rational) -> Option<Terms> {
+        Some(self.collect([(vec![0; self.1], value.clone())]))
+    }
+
+    fn zero(&self) -> Terms {
+        Terms::new()
+    }
+
+    fn one(&self) -> Terms {
+        self.constant(&self.0.one()).unwrap()
+    }
+
+    fn is_zero(&self, a: &Terms) -> bool {
+        a.is_empty()
+    }
+
+    fn add(&self, a: &Terms, b: &Terms) -> Terms {
+        self.collect(a.clone().into_iter().chain(b.clone()))
+    }
+
+    fn sub(&self, a: &Terms, b: &Terms) -> Terms {
+        self.collect(a.clone().into_iter().chain(b.iter().map(|(m, c)| (m.clone(), -c))))
+    }
+
+    fn mul(&self, a: &Terms, b: &Terms) -> Terms {
+        let times = |m: &[u64], n: &[u64]| m.iter().zip(n).map(|(e, f)| e + f).collect();
+        self.collect(a.iter().flat_map(|(m, c)| b.iter().map(move |(n, d)| (times(m, n), c * d))))
+    }
+}
+
+pub fn terms_of(polynomial: &Polynomial) -> Terms {
+    polynomial.terms().map(|(coefficient, exponents)| (exponents, coefficient.clone())).collect()
+}

@@ -1,0 +1,155 @@
+use proptest::prelude::*;
+use straightline::ring::{Ring, WordField};
+use straightline::{Builder, Circuit, CoefficientField, Context, Error, ErrorBound, Form, Matrix, RankMethod};
+
+use crate::common::*;
+
+const FORMS: [Form; 2] = [Form::Small, Form::Parallel];
+const METHODS: [RankMethod; 2] = [RankMethod::Elimination, RankMethod::Mulmuley];
+
+fn generic(n: usize) -> Circuit {
+    let builder = Builder::new(CoefficientField::Q);
+    builder.circuit([("A", Matrix::from_fn(n, n, |i, j| builder.variable(&format!("x{i}_{j}"))))]).unwrap()
+}
+
+fn ranks(text: &str) -> [usize; 2] {
+    METHODS.map(|method| read(text).rank(method, &Context::new()).unwrap().rank)
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn berkowitz_agrees_with_elimination(
+        n in 0usize..14,
+        prime in prop::sample::select(&[2u64, 3, 101, u64::MAX - 58][..]),
+        entries in prop::collection::vec(prop_oneof![Just(0), any::<u64>()], 170),
+    ) {
+        let field = WordField::new(prime).unwrap();
+        let (a, z) = (Matrix::from_fn(n, n, |i, j| entries[i * n + j] % prime), entries[169] % prime);
+        let det = a.determinant_by_elimination(&field).unwrap();
+        let shifted = Matrix::from_fn(n, n, |i, j| field.sub(&if i == j { z } else { 0 }, &a[(i, j)]));
+        for form in FORMS {
+            prop_assert_eq!(a.determinant(&field, form).unwrap(), det);
+            let coefficients = a.characteristic_polynomial(&field, form).unwrap();
+            let at_z = coefficients.iter().fold(0, |high, low| field.add(&field.mul(&high, &z), low));
+            prop_assert_eq!((coefficients.len(), at_z), (n + 1, shifted.determinant_by_elimination(&field).unwrap()));
+            let adjugate = a.adjugate(&field, form).unwrap();
+            prop_assert_eq!(a.product(&field, &adjugate).unwrap(), Matrix::identity(&field, n).map(|e| e * det));
+            prop_assert_eq!(adjugate, a.adjugate(&field, Form::Small).unwrap());
+        }
+        let product = a.inverse(&field).unwrap().map(|inverse| inverse.product(&field, &a).unwrap());
+        prop_assert_eq!(product, (det != 0).then(|| Matrix::identity(&field, n)));
+    }
+
+    #[test]
+    fn circuits_agree_with_elimination_at_a_point(
+        field in fields(), steps in steps(1..12), picks in prop::collection::vec(0usize..999, 83), n in 1usize..10,
+    ) {
+        let (builder, context) = (Builder::new(field.clone()), Context::new());
+        let input = builder.circuit([("A", matrix_of(&builder, &steps, &picks, n, n))]).unwrap();
+        let point = ["2", "-3", "11"].map(|x| field.constant(&number(x)).unwrap());
+        let at = |circuit: Circuit| circuit.evaluate_in(&field, &point).unwrap().into_entries();
+        let numbers = Matrix::new(n, n, at(input.clone())).unwrap();
+        for form in FORMS {
+            prop_assert_eq!(at(input.determinant(form, &context).unwrap()), [numbers.determinant_by_elimination(&field).unwrap()]);
+            prop_assert_eq!(at(input.adjugate(form, &context).unwrap()), numbers.adjugate(&field, Form::Small).unwrap().into_entries());
+        }
+    }
+
+    #[test]
+    fn both_rank_methods_find_the_same_largest_minor(
+        field in fields(), steps in steps(1..8), picks in prop::collection::vec(0usize..999, 41),
+        (rows, inner, columns) in (1usize..7, 0usize..5, 1usize..7), seed: u64,
+    ) {
+        let (builder, context) = (&Builder::new(field), Context::new().with_seed(seed));
+        let left = matrix_of(builder, &steps, &picks, rows, inner);
+        let a = left.product(&builder, &matrix_of(builder, &steps, &picks[20..], inner, columns)).unwrap();
+        let [first, second] = METHODS.map(|method| builder.circuit([("A", a.clone())]).unwrap().rank(method, &context).unwrap());
+        prop_assert_eq!((first.rank, &first.rows, &first.columns), (second.rank, &second.rows, &second.columns));
+
+        // A nonzero minor has the full rank when all minors that border it vanish.
+        let minor = |rows: &[usize], columns: &[usize]| {
+            Matrix::from_fn(rows.len(), rows.len(), |i, j| a[(rows[i], columns[j])]).determinant(&builder, Form::Small).unwrap()
+        };
+        prop_assert!(!minor(&first.rows, &first.columns).to_circuit().unwrap().is_zero(&context).unwrap());
+        let bordered = Matrix::from_fn(rows, columns, |i, j| minor(&[&first.rows[..], &[i]].concat(), &[&first.columns[..], &[j]].concat()));
+        prop_assert!(builder.circuit([("B", bordered)]).unwrap().is_zero(&context).unwrap());
+    }
+}
+
+#[test]
+fn the_two_forms_meet_their_size_and_depth() {
+    let (input, context) = (generic(32), Context::new());
+    let [small, parallel] = FORMS.map(|form| input.determinant(form, &context).unwrap());
+    assert!(small.size() <= 550_000, "{}", small.size());
+    assert!(parallel.depth() <= 100, "{}", parallel.depth());
+    assert!(same(&small, &parallel));
+    let [small, parallel] = FORMS.map(|form| generic(16).adjugate(form, &context).unwrap());
+    assert!(small.size() < parallel.size() && parallel.depth() <= 4 * 4 * 4, "{}", parallel.depth());
+}
+
+#[test]
+fn entries_linear_in_row_and_column_have_rank_two() {
+    for n in 2..11 {
+        let builder = Builder::new(CoefficientField::Q);
+        let a = builder.variable("a");
+        let input = builder.circuit([("A", Matrix::from_fn(n, n, |i, j| i as i64 + a * j as i64))]).unwrap();
+        for form in FORMS {
+            assert_eq!(expanded(&input.determinant(form, &Context::new()).unwrap()), [if n == 2 { "-a" } else { "0" }]);
+        }
+        assert_eq!(ranks(&input.to_string()), [2; 2]);
+    }
+}
+
+#[test]
+fn rank_depends_on_the_characteristic() {
+    assert_eq!(ranks("field 5\n[[1, 2], [2, 4]]"), [1; 2]);
+    assert_eq!(ranks("field 5\n[[1, 2], [2, 9]]"), [1; 2]);
+    assert_eq!(ranks("[[1, 2], [2, 9]]"), [2; 2]);
+    assert_eq!(ranks("field 2\n[[x^2 + x, 0], [0, y^4 + y]]"), [2; 2]);
+}
+
+#[test]
+fn rows_orthogonal_to_themselves_have_their_rank() {
+    assert_eq!(ranks("field 5\n[[1, 2]]"), [1; 2]);
+    assert_eq!(ranks("field 5\n[1, 2]"), [1; 2]);
+    assert_eq!(ranks("field 2\n[[1, 1, 1, 1], [1, 1, 0, 0], [0, 0, 1, 1]]"), [2; 2]);
+}
+
+#[test]
+fn empty_and_zero_matrices() {
+    for text in ["[]", "[[], []]", "[[0, 0], [0, x - x]]"] {
+        assert_eq!(ranks(text), [0; 2]);
+    }
+    let context = Context::new();
+    assert_eq!(expanded(&read("[]").determinant(Form::Parallel, &context).unwrap()), ["1"]);
+    assert_eq!(expanded(&read("[[x]]").adjugate(Form::Parallel, &context).unwrap()), ["1"]);
+    assert!(matches!(read("[[x, y]]").determinant(Form::Small, &context), Err(Error::Invalid(_))));
+}
+
+#[test]
+fn a_full_rank_is_certain_at_any_degree() {
+    let rank = read("[[x^(2^5000), 1], [1, y]]").rank(RankMethod::Elimination, &Context::new()).unwrap();
+    assert_eq!((rank.rank, rank.error_bound), (2, ErrorBound::CERTAIN));
+}
+
+#[test]
+fn inverses_exist_for_constant_determinants() {
+    let inverse =
+        |text: &str| read(text).inverse(Form::Small, &Context::new()).unwrap().map(|inverse| expanded(&inverse));
+    assert_eq!(inverse("[[1, x], [y, x*y + 2]]").unwrap(), ["1/2*x*y + 1", "-1/2*x", "-1/2*y", "1/2"]);
+    assert_eq!(inverse("[[1, 2], [3, 4]]").unwrap(), ["-2", "1", "3/2", "-1/2"]);
+    for text in ["[[1, x], [y, 1]]", "[[x, x], [y, y]]", "field 2\n[[x^2 + x + 1]]"] {
+        assert_eq!(inverse(text), None);
+    }
+}
+
+#[test]
+fn characteristic_polynomials_lead_with_one() {
+    for (text, expected) in
+        [("[[a, b], [c, d]]", ["1", "-a - d", "-b*c + a*d"]), ("[[1, 2], [3, 4]]", ["1", "-5", "-2"])]
+    {
+        assert_eq!(expanded(&read(text).characteristic_polynomial(Form::Small, &Context::new()).unwrap()), expected);
+    }
+}

@@ -1,0 +1,9 @@
+//! The library through its public interface. One binary, since linking is most of a test's time.
+
+mod circuits;
+mod common;
+mod evaluation;
+mod expansion;
+mod format;
+mod linear_algebra;
+mod zero_test;
