@@ -47,3 +47,7 @@ pub use poly::Polynomial;
 pub use ring::{CoefficientField, Rational};
 /// The crates whose types appear in this one's interface, at the versions it uses.
 pub use {num_bigint, petgraph, rand};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;

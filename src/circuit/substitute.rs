@@ -1,6 +1,10 @@
 //! Putting expressions in the place of variables: evaluation in a builder.
 
-use super::{Builder, Circuit, Expr, Outputs};
+use std::collections::BTreeSet;
+
+use hashbrown::HashMap;
+
+use super::{Builder, Circuit, Expr, Gate, Node, Outputs};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::matrix::Matrix;
@@ -22,6 +26,34 @@ impl<'b> Expr<'b> {
         let placed =
             replacements.iter().try_for_each(|&(variable, value)| self.position_of(variable).map(|i| point[i] = value));
         self.settle(placed.and_then(|()| circuit.evaluate_in(&self.builder, &point)))
+    }
+}
+
+impl Expr<'_> {
+    /// The circuit of the last `gates` gates below this one, with a new variable for each
+    /// operand that comes from further down.
+    pub(crate) fn window(self, gates: usize) -> Result<Circuit> {
+        let (mut frontier, mut inside) = (BTreeSet::from([self.node]), Vec::new());
+        while inside.len() < gates
+            && let Some(node) = frontier.pop_last()
+        {
+            frontier.extend(self.builder.expr(node).gate().operands());
+            inside.push(node);
+        }
+        let small = Builder::with_context(self.builder.field().clone(), self.builder.context());
+        let mut copies: HashMap<Node, Expr> = HashMap::new();
+        for &node in frontier.iter().chain(inside.iter().rev()) {
+            let original = self.builder.expr(node);
+            let copy = match (original.as_constant(), original.gate()) {
+                (Some(value), _) => small.rational(&value),
+                (_, Gate::Add(a, b)) if !frontier.contains(&node) => copies[&a] + copies[&b],
+                (_, Gate::Sub(a, b)) if !frontier.contains(&node) => copies[&a] - copies[&b],
+                (_, Gate::Mul(a, b)) if !frontier.contains(&node) => copies[&a] * copies[&b],
+                _ => small.variable(&format!("v{}", node.0)),
+            };
+            copies.insert(node, copy);
+        }
+        copies[&self.node].to_circuit()
     }
 }
 

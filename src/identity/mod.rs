@@ -6,6 +6,7 @@
 mod division;
 mod rank;
 mod sequence;
+mod sweep;
 mod trials;
 mod witness;
 mod zero;

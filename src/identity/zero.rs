@@ -77,7 +77,7 @@ impl Circuit {
             let nodes: Vec<_> = self.outputs.entries().copied().zip(&search.witnesses).filter_map(open).collect();
             let rest = (nodes.len() < evident.len()).then(|| self.restricted(Outputs::new().with("f", nodes)));
             let rest = rest.as_ref().map(Evaluator::new);
-            match rest.as_ref().unwrap_or(&evaluator).nonzero_entries(context.error_bits(), &mut rng, context) {
+            match nonzero_entries(rest.as_ref().unwrap_or(&evaluator), context.error_bits(), &mut rng, context) {
                 Ok((seen, proved)) => {
                     bound = proved;
                     let entries = (0..evident.len()).filter(|&i| search.witnesses[i].is_none());
@@ -139,13 +139,13 @@ impl Circuit {
 
     /// Which entries are nonzero, without witnesses. Each miss has probability at most
     /// 2^-`spare_bits` of what the context allows.
-    pub(crate) fn nonzero_entries(&self, spare_bits: u64, context: &Context) -> Result<(Vec<bool>, ErrorBound)> {
+    pub(crate) fn nonzero_entries(&self, spare_bits: u64, context: &Context) -> Result<Sighting> {
         let evident = self.evident_zeros();
         if self.size() == 0 {
             return Ok((evident.iter().map(|zero| !zero).collect(), ErrorBound::CERTAIN));
         }
         let mut rng = context.random(self.fingerprint());
-        Evaluator::new(self).nonzero_entries(context.error_bits() + spare_bits, &mut rng, context)
+        nonzero_entries(&Evaluator::new(self), context.error_bits() + spare_bits, &mut rng, context)
     }
 
     fn evident_zeros(&self) -> Vec<bool> {
@@ -160,13 +160,31 @@ impl Circuit {
     }
 }
 
-impl Evaluator<'_> {
-    fn nonzero_entries(&self, bits: u64, rng: &mut Random, context: &Context) -> Result<(Vec<bool>, ErrorBound)> {
-        let circuit = self.circuit;
-        let plan = Plan::new(circuit, circuit.degree_bound(), circuit.height_bound(), bits)?;
-        let mut trial =
-            NonzeroValues { evaluator: self, context, seen: vec![false; circuit.outputs.entries().count()] };
-        let bound = plan.run(circuit, &mut trial, rng, context)?;
-        Ok((trial.seen, bound))
+/// Which entries were seen to be nonzero, and the chance of a miss.
+type Sighting = (Vec<bool>, ErrorBound);
+
+fn nonzero_entries(evaluator: &Evaluator, bits: u64, rng: &mut Random, context: &Context) -> Result<Sighting> {
+    if let Ok(sighting) = planned_test(evaluator, bits, rng, context)? {
+        return Ok(sighting);
     }
+    let swept = evaluator.circuit.swept(bits + 1, rng, context)?;
+    let (seen, _) = planned_test(&Evaluator::new(&swept), bits + 1, rng, context)??;
+    Ok((seen, ErrorBound::with_bits(bits)))
+}
+
+/// The inner error says that the bounds of the circuit allow no plan.
+pub(super) fn planned_test(
+    evaluator: &Evaluator,
+    bits: u64,
+    rng: &mut Random,
+    context: &Context,
+) -> Result<Result<Sighting>> {
+    let circuit = evaluator.circuit;
+    let plan = match Plan::new(circuit, circuit.degree_bound(), circuit.height_bound(), bits) {
+        Ok(plan) => plan,
+        Err(limit) => return Ok(Err(limit)),
+    };
+    let mut trial = NonzeroValues { evaluator, context, seen: vec![false; circuit.outputs.entries().count()] };
+    let bound = plan.run(circuit, &mut trial, rng, context)?;
+    Ok(Ok((trial.seen, bound)))
 }

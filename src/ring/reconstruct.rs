@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
 
 use super::euclid::{first_remainder_within, gcd};
-use super::{Field, Rational, Ring, WordField};
+use super::{Field, Rational, Ring, WideSum, WordField, powers};
 
 /// A list of numbers known modulo a growing product of primes.
 pub(crate) struct Remainders {
@@ -24,8 +24,11 @@ impl Remainders {
     /// Takes in the residues modulo one more prime, unless that prime is in already.
     pub(crate) fn include(&mut self, field: &WordField, residues: &[u64]) {
         let Some(scale) = field.inverse(&field.reduce_natural(&self.modulus)) else { return };
+        // A dot product with the weights of the words has no chain of reductions to wait for.
+        let weights = powers(field, &field.reduce(1 << 64), self.modulus.iter_u64_digits().len());
         for (value, residue) in self.values.iter_mut().zip(residues) {
-            let digit = field.mul(&field.sub(residue, &field.reduce_natural(value)), &scale);
+            let known = value.iter_u64_digits().zip(&weights).fold(WideSum::default(), |sum, (a, b)| sum.plus(a, *b));
+            let digit = field.mul(&field.sub(residue, &known.reduce(field)), &scale);
             *value += &self.modulus * digit;
         }
         self.modulus *= field.prime();

@@ -109,7 +109,7 @@ fn equal_gates_are_shared_and_constants_fold() {
     assert_ne!(x - y, y - x);
     assert_eq!((builder.integer(2) + 3) * x / 1 * 1 + 0, 5 * x);
     assert_eq!(x + -y, x - y);
-    assert_eq!((x * 0 + 7).pow(2).as_constant(), Some(number("49")));
+    assert_eq!((x * builder.integer(0) + 7).pow(2).as_constant(), Some(number("49")));
     let huge = (0..200).fold(builder.integer(2), |c, _| c * c);
     assert!(huge.as_constant().is_none() && huge.to_circuit().unwrap().size() < 200);
 }

@@ -92,6 +92,15 @@ fn a_degree_beyond_every_field_is_a_limit_only_for_zeros() {
 }
 
 #[test]
+fn local_cancellation_is_proved_at_any_degree() {
+    for field in ["Q", "2", "32003"] {
+        let tower = format!("field {field}\n{}u = a9000; v = u*y + 1\n", squarings("a", "x + y", 9000));
+        let buried = squarings("b", "(u + v)*(u - v) - u*u + v*v", 9000);
+        assert_eq!(zeros(&format!("{tower}{buried}b9000 + (y + 1)*y - y^2 - y, b9000 + y")), [true, false]);
+    }
+}
+
+#[test]
 fn the_error_bound_follows_the_context() {
     let bound = |text: &str, bits: u32| match read(text)
         .zero_test(&Context::new().with_error_bits(bits).unwrap())

@@ -5,6 +5,8 @@
 mod float;
 mod portable;
 
+use std::sync::Mutex;
+
 use rayon::prelude::*;
 
 use super::tape::{Instruction, Sum, Tape};
@@ -41,7 +43,7 @@ trait Kernel: Copy + Sync {
 /// `C` chunks of `L` lanes. A chunk fits the registers, and the chunks share one decoding of
 /// each instruction.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
+#[repr(align(64))]
 struct Slot<T, const L: usize, const C: usize>([[T; L]; C]);
 
 /// A stretch of tape and the points to run it on.
@@ -158,16 +160,22 @@ impl Job<'_> {
         let (variables, width) = (points.columns(), L * C);
         let constants: Vec<K::Lane> = self.constants.iter().map(|&c| kernel.encode(c)).collect();
         let mut values = vec![0; points.rows() * tape.outputs];
-        let new_slots = || vec![Slot([[K::Lane::default(); L]; C]); tape.slots];
-        let run_block = |slots: &mut Vec<_>, (index, values): (usize, &mut [u64])| {
-            let points = &points.entries()[index * width * variables..];
-            tape.instructions.chunks(1 << 16).try_for_each(|instructions| {
-                kernel.run(Block { tape, instructions, constants: &constants, slots, points, variables, values });
-                context.check()
-            })
+        // Each thread keeps one set of slots and takes the next block, so none waits for a slower one.
+        let blocks = Mutex::new(values.chunks_mut(width * tape.outputs.max(1)).enumerate());
+        let work = |_| {
+            let mut slots = Vec::new();
+            while let Some((index, values)) = blocks.lock().ok().and_then(|mut blocks| blocks.next()) {
+                slots.resize(tape.slots, Slot([[K::Lane::default(); L]; C]));
+                let points = &points.entries()[index * width * variables..];
+                for instructions in tape.instructions.chunks(1 << 16) {
+                    let slots = &mut slots;
+                    kernel.run(Block { tape, instructions, constants: &constants, slots, points, variables, values });
+                    context.check()?;
+                }
+            }
+            Ok(())
         };
-        let blocks = values.par_chunks_mut(width * tape.outputs.max(1)).enumerate();
-        context.in_parallel(|| blocks.try_for_each_init(new_slots, run_block))?;
+        context.in_parallel(|| (0..rayon::current_num_threads()).into_par_iter().try_for_each(work))?;
         Ok(values)
     }
 }
