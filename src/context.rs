@@ -39,6 +39,7 @@ pub struct Context {
     cancelled: Arc<AtomicBool>,
     pool: Option<Arc<ThreadPool>>,
     portable: bool,
+    certify: bool,
 }
 
 impl Default for Context {
@@ -52,6 +53,7 @@ impl Default for Context {
             cancelled: Arc::default(),
             pool: None,
             portable: false,
+            certify: false,
         }
     }
 }
@@ -102,6 +104,12 @@ impl Context {
         Context { portable, ..self }
     }
 
+    /// Proves Gröbner bases and all that rests on them, at a higher cost, where they would
+    /// otherwise be probable.
+    pub fn with_certification(self, certify: bool) -> Self {
+        Context { certify, ..self }
+    }
+
     /// Makes every computation on this context or a clone of it stop with [`Error::Limit`].
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
@@ -122,6 +130,15 @@ impl Context {
 
     pub(crate) fn error_bits(&self) -> u64 {
         self.error_bits.into()
+    }
+
+    /// For one of up to 2^`bits` steps that share the error bound.
+    pub(crate) fn stricter(&self, bits: u32) -> Self {
+        Context { error_bits: self.error_bits + bits, ..self.clone() }
+    }
+
+    pub(crate) fn certifies(&self) -> bool {
+        self.certify
     }
 
     pub(crate) fn is_portable(&self) -> bool {

@@ -30,6 +30,7 @@ mod error;
 mod eval;
 mod expand;
 mod format;
+mod groebner;
 mod identity;
 mod matrix;
 mod poly;
@@ -40,10 +41,13 @@ pub use context::Context;
 pub use error::{Error, Result, SyntaxError};
 pub use eval::Evaluator;
 pub use expand::{ExpandMethod, Expansion};
-pub use format::{ReadOptions, parse_rational};
+pub use format::{Listing, ReadOptions, parse_rational};
+pub use groebner::{Cell, GroebnerBasis, GroebnerMethod, HilbertSeries, Ideal, Standing, Submodule};
 pub use identity::{ErrorBound, Rank, RankMethod, TestSequence, Verdict, Witness};
 pub use matrix::{Form, Matrix};
-pub use poly::Polynomial;
+pub use poly::{
+    Bezout, Factorization, MonomialOrder, Polynomial, elementary_from_power_sums, power_sums_from_elementary,
+};
 pub use ring::{CoefficientField, Rational};
 /// The crates whose types appear in this one's interface, at the versions it uses.
 pub use {num_bigint, petgraph, rand};

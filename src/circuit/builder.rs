@@ -121,13 +121,13 @@ impl Builder {
 
     /// The outputs of another circuit over the same field, with variables matched by name.
     pub fn import(&self, circuit: &Circuit) -> Result<Outputs<Expr<'_>>> {
-        self.require_field(&circuit.field)?;
+        self.field.require_same(&circuit.field)?;
         circuit.evaluate_in(&self, &self.point(&circuit.variables))
     }
 
     /// A polynomial over the same field, by Horner's scheme in each variable.
     pub fn polynomial(&self, polynomial: &Polynomial) -> Expr<'_> {
-        self.failure.keep(self.require_field(&polynomial.field));
+        self.failure.keep(self.field.require_same(&polynomial.field));
         let (point, packing) = (self.point(&polynomial.variables), &polynomial.packing);
         // For the term at hand, the factors that each variable's power is still to multiply.
         let mut open: Vec<(usize, Expr)> = Vec::new();
@@ -213,13 +213,6 @@ impl Builder {
     /// The first error so far, without a look at the clock.
     pub(crate) fn failure(&self) -> Result<()> {
         self.failure.status()
-    }
-
-    fn require_field(&self, field: &CoefficientField) -> Result<()> {
-        if *field == self.field {
-            return Ok(());
-        }
-        Err(Error::invalid(format!("the fields differ: {} and {}", self.field.name(), field.name())))
     }
 
     fn admits_gate(&self) -> bool {

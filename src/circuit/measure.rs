@@ -4,8 +4,9 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
 use super::{Bound, Circuit, Gate};
+use crate::error::Result;
 use crate::ring::Rational;
-use crate::ring::euclid::gcd;
+use crate::ring::euclid::lcm;
 
 /// Logarithms of norms are counted in units of 2^-16 bits.
 const FRACTION_BITS: u32 = 16;
@@ -44,6 +45,12 @@ impl Circuit {
     /// A bound on the total degree of every entry.
     pub fn degree_bound(&self) -> Bound {
         self.entry_degrees(|_| true).into_iter().max().unwrap_or_default()
+    }
+
+    /// A bound on the degree of every entry in one variable.
+    pub fn degree_bound_in(&self, variable: &str) -> Result<Bound> {
+        let position = self.positions([variable])?[0];
+        Ok(self.entry_degrees(|i| i == position).into_iter().max().unwrap_or_default())
     }
 
     /// A bound in bits on the coefficients of every entry. Over Q each entry is N/D, where D and
@@ -140,7 +147,7 @@ impl Circuit {
             if multiple.bits() > 1 << 12 {
                 closed += ceil_log2(&std::mem::replace(&mut multiple, BigInt::one()));
             }
-            multiple *= denominator / gcd(&multiple, denominator);
+            multiple = lcm(multiple, denominator);
         }
         closed + ceil_log2(&multiple)
     }

@@ -98,22 +98,6 @@ impl Circuit {
         Ok((packing, outputs))
     }
 
-    /// Each entry as its list of coefficients in one variable, constant one first.
-    pub(crate) fn coefficient_lists<'b>(
-        &self,
-        builder: &'b Builder,
-        variable: usize,
-    ) -> Result<Outputs<Vec<Expr<'b>>>> {
-        let (packing, mixed) = self.mixed_form(builder, &[variable])?;
-        if mixed.entries().any(|f| list_length(f, &packing) > MAX_LIST) {
-            let name = &self.variables[variable];
-            return Err(Error::limit(format!(
-                "the degree in `{name}` must be below {MAX_LIST} to list its coefficients"
-            )));
-        }
-        Ok(mixed.map(|f| coefficient_list(&builder, f, &packing, list_length(f, &packing))))
-    }
-
     fn graded<'b>(&self, builder: &'b Builder, degree: u64) -> Result<(Packing, Outputs<Sparse<Expr<'b>>>)> {
         let line: Vec<_> = builder.point(&self.variables).into_iter().map(|x| [builder.zero(), x]).collect();
         self.series(&builder, &line, degree, builder.context())
@@ -150,6 +134,20 @@ impl Circuit {
         }
         let (packing, series) = self.series(base, line, degree, context)?;
         Ok(series.map(|f| coefficient_list(base, f, &packing, degree + 1)))
+    }
+}
+
+impl Builder {
+    /// Each entry as its list of coefficients in one variable, constant one first.
+    pub(crate) fn coefficient_lists<'b>(&'b self, entries: &[Expr<'b>], variable: &str) -> Result<Vec<Vec<Expr<'b>>>> {
+        let circuit = self.snapshot(entries);
+        let (packing, mixed) = circuit.mixed_form(self, &circuit.positions([variable])?)?;
+        if mixed.entries().any(|f| list_length(f, &packing) > MAX_LIST) {
+            return Err(Error::limit(format!(
+                "the degree in `{variable}` must be below {MAX_LIST} to list its coefficients"
+            )));
+        }
+        Ok(mixed.entries().map(|f| coefficient_list(&self, f, &packing, list_length(f, &packing))).collect())
     }
 }
 

@@ -26,10 +26,11 @@ pub use measure::Stats;
 pub use outputs::{Outputs, Value};
 
 pub(crate) use arena::{Gate, Node};
-pub(crate) use outputs::{KEYWORDS, is_name_part, is_name_start, unused_name};
+pub(crate) use outputs::{KEYWORDS, is_name_part, is_name_start};
 
 use crate::context::{Context, mix};
 use crate::error::{Error, Result, abridged};
+use crate::poly::fingerprint;
 use crate::ring::{CoefficientField, Rational, Ring, integer};
 
 /// Named polynomials, given by the gates that compute them from variables and exact constants.
@@ -168,18 +169,7 @@ impl Circuit {
 
     /// The position of each of these distinct variables.
     pub(crate) fn positions(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<usize>> {
-        let mut places: hashbrown::HashMap<&str, Option<usize>> =
-            self.variables.iter().enumerate().map(|(i, name)| (name.as_str(), Some(i))).collect();
-        let mut position = |name: &str| match places.get_mut(name).map(Option::take) {
-            Some(Some(position)) => Ok(position),
-            Some(None) => Err(Error::invalid(format!("the variable `{}` is given twice", abridged(name)))),
-            None => Err(Error::invalid(format!(
-                "`{}` is not a variable; the variables are [{}]",
-                abridged(name),
-                abridged(&self.variables.join(", "))
-            ))),
-        };
-        names.into_iter().map(|name| position(name.as_ref())).collect()
+        crate::poly::positions(&self.variables, names)
     }
 
     pub(crate) fn constant_at(&self, node: Node) -> Option<&Rational> {
@@ -214,8 +204,6 @@ impl Circuit {
 
     /// Depends on every gate and constant. See [`Context::random`].
     pub(crate) fn fingerprint(&self) -> u64 {
-        let integers = self.constants.iter().flat_map(|c| [c.numer(), c.denom()]);
-        let digits = integers.flat_map(|n| n.iter_u64_digits().chain([n.sign() as u64]));
-        self.gates.iter().map(|gate| gate.hash()).chain(digits).fold(0, mix)
+        self.gates.iter().map(|gate| gate.hash()).fold(fingerprint(&self.constants), mix)
     }
 }

@@ -4,6 +4,7 @@ use hashbrown::HashSet;
 
 use crate::error::Result;
 use crate::matrix::Matrix;
+use crate::poly::unused_name;
 
 /// The words that open a statement in an `.slp` file, and so cannot be names.
 pub(crate) const KEYWORDS: [&str; 4] = ["slp", "field", "vars", "out"];
@@ -20,15 +21,6 @@ pub(crate) fn is_name_part(c: char) -> bool {
 
 pub(super) fn is_name(text: &str) -> bool {
     text.starts_with(is_name_start) && text.chars().all(is_name_part) && !KEYWORDS.contains(&text)
-}
-
-/// `wanted`, with as many underscores as make it new.
-pub(crate) fn unused_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let mut name = wanted.to_owned();
-    while is_taken(&name) {
-        name.push('_');
-    }
-    name
 }
 
 /// What one output holds.
@@ -79,6 +71,14 @@ impl<T> Value<T> {
         match self {
             Value::Matrix(matrix) => matrix.clone(),
             _ => Matrix::from_fn(self.entries().len().min(1), self.entries().len(), |_, j| self.entries()[j].clone()),
+        }
+    }
+
+    /// A scalar if there is just one entry, and otherwise a list.
+    pub fn scalar_or_list(entries: Vec<T>) -> Self {
+        match <[T; 1]>::try_from(entries) {
+            Ok([only]) => Value::Scalar(only),
+            Err(entries) => Value::List(entries),
         }
     }
 
@@ -146,7 +146,7 @@ impl<T> Outputs<T> {
     }
 
     /// Each name with its value.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &Value<T>)> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &Value<T>)> + Clone {
         self.0.iter().map(|(name, value)| (name.as_str(), value))
     }
 

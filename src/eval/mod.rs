@@ -4,13 +4,12 @@
 //! of points in the vector kernels; in any other ring it runs point by point. Either way the
 //! points are shared among the threads.
 
-mod fields;
 mod kernel;
 mod tape;
 
-pub(crate) use fields::{BatchField, FieldChoice, FieldTask};
-pub(crate) use kernel::VECTOR_PRIME_BITS;
 pub(crate) use tape::Tape;
+
+use std::any::Any;
 
 use rayon::prelude::*;
 
@@ -19,7 +18,7 @@ use crate::context::{Context, Random};
 use crate::error::{Error, Result};
 use crate::matrix::Matrix;
 use crate::ring::primes::random_word_prime;
-use crate::ring::{Limited, Rational, Ring, WordField, integer};
+use crate::ring::{FiniteField, Limited, Rational, Ring, WordField, integer};
 
 /// A longer sum would keep too many operands waiting in slots.
 const LONGEST_SUM: u32 = 128;
@@ -74,7 +73,7 @@ impl<'c> Evaluator<'c> {
         self.evaluate_batch(field, points, context)
     }
 
-    pub(crate) fn evaluate_batch<F: BatchField>(
+    pub(crate) fn evaluate_batch<F: FiniteField>(
         &self,
         field: &F,
         points: &Matrix<F::Element>,
@@ -82,16 +81,30 @@ impl<'c> Evaluator<'c> {
     ) -> Result<Matrix<F::Element>> {
         self.admit(points, size_of::<F::Element>(), context)?;
         let constants = self.circuit.constants_in(field)?;
-        match field.evaluate_blocks(&self.tape, &constants, points, context) {
-            Some(values) => Matrix::new(points.rows(), self.tape.outputs, values?),
+        match self.in_blocks(field, &constants, points, context).and_then(|values| values.downcast().ok()) {
+            Some(values) => *values,
             None => self.point_by_point(points, context, |point| {
                 self.tape.run(&Limited::new(field, context), &constants, point)
             }),
         }
     }
 
+    /// The result of the kernels, if the field is a word field and the points are several.
+    fn in_blocks(
+        &self,
+        field: &dyn Any,
+        constants: &dyn Any,
+        points: &dyn Any,
+        context: &Context,
+    ) -> Option<Box<dyn Any>> {
+        let (constants, points): (&Vec<u64>, &Matrix<u64>) = (constants.downcast_ref()?, points.downcast_ref()?);
+        let field: &WordField = field.downcast_ref().filter(|_| points.rows() > 1)?;
+        let values = kernel::evaluate(field, &self.tape, constants, points, context);
+        Some(Box::new(values.and_then(|values| Matrix::new(points.rows(), self.tape.outputs, values))))
+    }
+
     /// The values of each entry at `count` points, which `next_point` appends one after another.
-    pub(crate) fn sample<F: BatchField>(
+    pub(crate) fn sample<F: FiniteField>(
         &self,
         field: &F,
         count: usize,

@@ -5,8 +5,8 @@ use super::grid::Axis;
 use crate::circuit::{Bound, Circuit};
 use crate::context::Random;
 use crate::error::Result;
-use crate::eval::{BatchField, FieldChoice, FieldTask, VECTOR_PRIME_BITS};
 use crate::poly::{MAX_EXPONENT, exponent_overflow};
+use crate::ring::{FieldChoice, FieldTask, FiniteField, VECTOR_PRIME_BITS};
 
 /// Primes for interpolation over Q are 1 modulo 2 to this power, so that long products are quick.
 const TRANSFORM_TWOS: u32 = 24;
@@ -81,7 +81,7 @@ struct Probe<'a> {
 impl FieldTask for Probe<'_> {
     type Output = Option<Degrees>;
 
-    fn run<F: BatchField>(self, field: &F) -> Result<Option<Degrees>> {
+    fn run<F: FiniteField>(self, field: &F) -> Result<Option<Degrees>> {
         let Probe { job, bounds, rng } = self;
         let axis = Axis::new(field, bounds.total.max(bounds.greatest()) as usize, rng);
         let mut random = |count: usize| (0..count).map(|_| field.random(rng)).collect::<Vec<_>>();

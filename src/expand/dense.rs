@@ -8,8 +8,8 @@ use super::{Candidate, Degrees, Job, Outcome};
 use crate::circuit::Bound;
 use crate::context::Random;
 use crate::error::Result;
-use crate::eval::{BatchField, FieldChoice, FieldTask, VECTOR_PRIME_BITS};
 use crate::poly::{Packing, Sparse};
+use crate::ring::{FieldChoice, FieldTask, FiniteField, VECTOR_PRIME_BITS};
 
 impl Degrees {
     /// For homogeneous entries, a variable to set to 1: its exponents follow from the others.
@@ -79,7 +79,7 @@ impl Job<'_> {
     }
 
     /// The coefficient of every monomial of the grid, entry by entry.
-    fn on_grid<F: BatchField>(&self, field: &F, grid: &Grid, rng: &mut Random) -> Result<Vec<F::Element>> {
+    fn on_grid<F: FiniteField>(&self, field: &F, grid: &Grid, rng: &mut Random) -> Result<Vec<F::Element>> {
         let axis = Axis::new(field, grid.greatest_degree(), rng);
         let mut monomials = grid.monomials();
         let mut columns = self.evaluator.sample(field, monomials.len(), self.context, |point| {
@@ -101,7 +101,7 @@ struct OnGrid<'a> {
 impl FieldTask for OnGrid<'_> {
     type Output = Option<Image>;
 
-    fn run<F: BatchField>(self, field: &F) -> Result<Option<Image>> {
+    fn run<F: FiniteField>(self, field: &F) -> Result<Option<Image>> {
         Ok(Image::new(field, &self.job.on_grid(field, self.grid, self.rng)?))
     }
 }

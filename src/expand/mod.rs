@@ -24,7 +24,7 @@ use crate::context::{Context, Random};
 use crate::error::{Error, Result};
 use crate::eval::Evaluator;
 use crate::identity::ErrorBound;
-use crate::poly::{Packing, Polynomial, Sparse};
+use crate::poly::{MonomialOrder, Packing, Polynomial, Sparse};
 use crate::ring::{CoefficientField, Rational};
 
 /// At most 2^3 candidates are checked, and each check makes up for that.
@@ -123,6 +123,7 @@ impl Circuit {
                 field: field.clone(),
                 variables: variables.clone(),
                 packing: packing.clone(),
+                order: MonomialOrder::GrevLex,
                 sparse,
             }));
             if let Some(bound) = self.check_expansion(&outputs, context)? {

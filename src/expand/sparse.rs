@@ -14,10 +14,9 @@ use super::{Candidate, Degrees, Job, Outcome};
 use crate::circuit::Bound;
 use crate::context::Random;
 use crate::error::Result;
-use crate::eval::{BatchField, FieldChoice, FieldTask, VECTOR_PRIME_BITS};
 use crate::poly::univariate::ProductTree;
 use crate::poly::{Packing, Sparse, Univariate};
-use crate::ring::{Ring, WordField, invert_all, random_unit};
+use crate::ring::{FieldChoice, FieldTask, FiniteField, Ring, VECTOR_PRIME_BITS, WordField, invert_all, random_unit};
 
 /// No entry is searched for more terms than this.
 const MAX_TERMS: f64 = (1 << 21) as f64;
@@ -86,7 +85,7 @@ impl Job<'_> {
     }
 
     /// The values of each entry at start · ratio^j for j below `count`.
-    fn on_progression<F: BatchField>(
+    fn on_progression<F: FiniteField>(
         &self,
         field: &F,
         start: &mut [F::Element],
@@ -138,7 +137,7 @@ struct Search<'a> {
 impl FieldTask for Search<'_> {
     type Output = Outcome<(Vec<Vec<u64>>, Image)>;
 
-    fn run<F: BatchField>(self, field: &F) -> Result<Self::Output> {
+    fn run<F: FiniteField>(self, field: &F) -> Result<Self::Output> {
         let (bundles, variables) = (self.bundles(), self.degrees.each.len());
         let group = Subgroup::new(field, &self.order, self.rng);
         let scaling = |bundle: &std::ops::Range<usize>| {
@@ -195,7 +194,7 @@ impl Search<'_> {
     }
 
     /// Ever more values of each entry until all obey a recurrence, unless that takes too many.
-    fn recurrences<F: BatchField>(&self, field: &F, ratio: &[F::Element]) -> Result<Option<(Lists<F>, Lists<F>)>> {
+    fn recurrences<F: FiniteField>(&self, field: &F, ratio: &[F::Element]) -> Result<Option<(Lists<F>, Lists<F>)>> {
         let (context, limit) = (self.job.context, 2 * self.most_terms + SPARE_VALUES);
         let mut point = vec![field.one(); ratio.len()];
         let mut sums: Lists<F> = vec![Vec::new(); self.job.entries()];
@@ -221,7 +220,7 @@ impl Search<'_> {
     }
 
     /// The packed monomials and the coefficients that belong to the roots of one recurrence.
-    fn terms<F: BatchField>(
+    fn terms<F: FiniteField>(
         &self,
         field: &F,
         group: &Subgroup<F>,

@@ -16,6 +16,7 @@ mod writer;
 use std::str::FromStr;
 
 pub use number::parse_rational;
+pub use writer::Listing;
 
 use crate::circuit::Circuit;
 use crate::context::Context;
@@ -30,6 +31,8 @@ pub struct ReadOptions {
     pub name: Option<String>,
     /// The field to read in, whatever the file says.
     pub field: Option<CoefficientField>,
+    /// The field of a file that names none.
+    pub default_field: CoefficientField,
 }
 
 impl ReadOptions {
@@ -52,7 +55,7 @@ impl Circuit {
     pub fn read(contents: &[u8], options: &ReadOptions, context: &Context) -> Result<Circuit> {
         let name = options.name.as_deref().unwrap_or("<text>");
         let text = source::decode(contents, name)?;
-        statements::read(source::Source { name, text: &text }, options.field.as_ref(), context)
+        statements::read(source::Source { name, text: &text }, options, context)
     }
 }
 

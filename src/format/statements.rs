@@ -2,14 +2,16 @@
 
 use hashbrown::HashMap;
 
+use super::ReadOptions;
 use super::expression::Stacks;
 use super::lexer::{Kind, Lexer, Token};
 use super::names::Names;
 use super::operations::Operand;
 use super::source::Source;
-use crate::circuit::{Builder, Circuit, Expr, KEYWORDS, Node, Value, unused_name};
+use crate::circuit::{Builder, Circuit, Expr, KEYWORDS, Node, Value};
 use crate::context::Context;
 use crate::error::{Result, abridged};
+use crate::poly::unused_name;
 use crate::ring::CoefficientField;
 
 /// The highest version of the format that can be read, and the one that is written.
@@ -42,10 +44,13 @@ struct Header<'s> {
     variables: Option<Vec<Token<'s>>>,
 }
 
-pub(super) fn read(source: Source<'_>, field: Option<&CoefficientField>, context: &Context) -> Result<Circuit> {
+pub(super) fn read(source: Source<'_>, options: &ReadOptions, context: &Context) -> Result<Circuit> {
     let mut lexer = Lexer::new(source)?;
     let header = header(&mut lexer)?;
-    let builder = Builder::with_context(field.cloned().or(header.field).unwrap_or_default(), context);
+    let builder = Builder::with_context(
+        options.field.clone().or(header.field).unwrap_or_else(|| options.default_field.clone()),
+        context,
+    );
     let mut reader = Reader {
         lexer,
         builder: &builder,

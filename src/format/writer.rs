@@ -1,14 +1,13 @@
-//! Circuits, expansions and ranks as `.slp` files, in the core of the format.
+//! Circuits and written-out results as `.slp` files, in the core of the format.
 
 use std::fmt::{self, Display, Formatter, Write};
 
 use num_traits::{Signed, Zero};
 
 use super::statements::VERSION;
-use crate::circuit::{Circuit, Gate, Node, Outputs, Value, unused_name};
+use crate::circuit::{Circuit, Gate, Node, Outputs, Value};
 use crate::expand::Expansion;
-use crate::identity::Rank;
-use crate::poly::write_sum;
+use crate::poly::unused_stem;
 use crate::ring::{CoefficientField, Rational};
 
 /// An expression holds at most this many operations, which also bounds the recursion here.
@@ -31,11 +30,17 @@ fn write_outputs<T>(
         entry(&mut text, item).map(|()| text)
     };
     let list = |out: &mut Formatter, items: &[T], indent: &str| {
-        let texts = items.iter().map(text).collect::<Result<Vec<_>, _>>()?;
-        if texts.iter().map(|text| text.len() + 2).sum::<usize>() <= LINE_WIDTH {
-            return write!(out, "[{}]", texts.join(", "));
+        // Entries are held back only while the list might still fit one line.
+        let (mut texts, mut held, mut width) = (items.iter().map(text), Vec::new(), 0);
+        while width <= LINE_WIDTH {
+            let Some(next) = texts.next().transpose()? else { return write!(out, "[{}]", held.join(", ")) };
+            width += next.len() + 2;
+            held.push(next);
         }
-        write!(out, "[\n{indent}  {}\n{indent}]", texts.join(&format!(",\n{indent}  ")))
+        for (index, next) in held.into_iter().map(Ok).chain(texts).enumerate() {
+            write!(out, "{}\n{indent}  {}", if index == 0 { '[' } else { ',' }, next?)?;
+        }
+        write!(out, "\n{indent}]")
     };
     for (name, value) in outputs.iter() {
         write!(out, "out {name} = ")?;
@@ -55,23 +60,42 @@ fn write_outputs<T>(
     Ok(())
 }
 
-impl Display for Expansion {
-    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        write_header(out, &self.field, &self.variables)?;
-        write_outputs(out, &self.outputs, |text, polynomial| write_sum(text, polynomial, Some(LINE_WIDTH)))
+/// Named results in the form of an `.slp` file, which is what it prints as.
+///
+/// An entry is anything that prints in that syntax: a polynomial, or a count, which is then written
+/// as an integer whatever the field.
+///
+/// ```
+/// use straightline::{CoefficientField, Listing, Outputs};
+///
+/// let listing = Listing::new(&CoefficientField::Q, &[], Outputs::<u32>::new().with("sizes", vec![2, 3]));
+/// assert_eq!(listing.to_string(), "slp 1\nfield Q\nout sizes = [2, 3]\n");
+/// ```
+#[derive(Clone, Debug)]
+pub struct Listing<T> {
+    field: CoefficientField,
+    variables: Vec<String>,
+    outputs: Outputs<T>,
+}
+
+impl<T> Listing<T> {
+    /// An output that has the name of a variable or of an earlier output gets underscores appended.
+    pub fn new(field: &CoefficientField, variables: &[String], outputs: Outputs<T>) -> Self {
+        Listing { field: field.clone(), variables: variables.to_vec(), outputs: outputs.avoiding(variables) }
     }
 }
 
-/// The numbers are written as integers, not as elements of the field.
-impl Display for Rank {
+impl<T: Display> Display for Listing<T> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let from_one = |indices: &[usize]| indices.iter().map(|index| index + 1).collect::<Vec<_>>();
-        let outputs = Outputs::new()
-            .with("rank", self.rank)
-            .with("rows", from_one(&self.rows))
-            .with("columns", from_one(&self.columns));
         write_header(out, &self.field, &self.variables)?;
-        write_outputs::<usize>(out, &outputs.avoiding(&self.variables), |text, number| write!(text, "{number}"))
+        write_outputs(out, &self.outputs, |text, entry| write!(text, "{entry:#}"))
+    }
+}
+
+impl Display for Expansion {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        write_header(out, &self.field, &self.variables)?;
+        write_outputs(out, &self.outputs, |text, polynomial| write!(text, "{polynomial:#}"))
     }
 }
 
@@ -116,10 +140,8 @@ struct Layout<'c> {
 
 impl<'c> Layout<'c> {
     fn new(circuit: &'c Circuit) -> Self {
-        let taken = || circuit.variables.iter().map(String::as_str).chain(circuit.outputs.iter().map(|(name, _)| name));
-        let stem = unused_name("t", |stem| {
-            taken().any(|name| name != stem && name.trim_end_matches(|c: char| c.is_ascii_digit()) == stem)
-        });
+        let names = circuit.variables.iter().map(String::as_str).chain(circuit.outputs.iter().map(|(name, _)| name));
+        let stem = unused_stem("t", names);
         let mut layout =
             Layout { circuit, powers: find_powers(&circuit.gates), numbers: vec![0; circuit.gates.len()], stem };
         let mut uses = vec![0u32; circuit.gates.len()];

@@ -27,19 +27,15 @@ impl Circuit {
     pub fn divide(&self, divisor: &Circuit, variable: &str, context: &Context) -> Result<Circuit> {
         self.derive(context, |builder| {
             let (dividends, divisor) = (builder.import(self)?, builder.import_scalar(divisor, "the divisor")?);
-            let all = builder.snapshot(&dividends.entries().copied().chain([divisor]).collect::<Vec<_>>());
-            let mut lists = all.coefficient_lists(builder, all.positions([variable])?[0])?.into_entries();
-            let mut divisor = lists.pop().unwrap_or_default();
-            let (nonzero, _) = builder.snapshot(&divisor).nonzero_entries(1, context)?;
-            divisor.truncate(nonzero.iter().rposition(|&nonzero| nonzero).map_or(0, |degree| degree + 1));
+            let lists = builder.coefficient_lists(&dividends.entries().copied().collect::<Vec<_>>(), variable)?;
+            let divisor = builder.true_coefficients(divisor, variable)?;
             let leading = *divisor.last().ok_or_else(|| Error::invalid("the divisor is zero"))?;
             let scale = builder.constant_inverse(leading)?.ok_or_else(|| {
                 Error::invalid(format!(
                     "the divisor is not monic in `{variable}`: its leading coefficient is not a constant"
                 ))
             })?;
-            let x = builder.variable(variable);
-            let horner = |list: Vec<_>| list.into_iter().rev().fold(builder.zero(), |high, low| high * x + low);
+            let horner = |list: Vec<_>| Univariate(&builder).evaluate(&list, &builder.variable(variable));
             let parts = dividends.refill(lists.iter().map(|dividend| {
                 let (quotient, remainder) = Univariate(&builder).divide_scaled(dividend, &divisor, &scale);
                 (horner(quotient), horner(remainder))
@@ -104,6 +100,14 @@ impl Circuit {
 }
 
 impl Builder {
+    /// The coefficients of f in a variable, up to the highest that the zero test finds nonzero.
+    pub(super) fn true_coefficients<'b>(&'b self, f: Expr<'b>, variable: &str) -> Result<Vec<Expr<'b>>> {
+        let mut list = self.coefficient_lists(&[f], variable)?.swap_remove(0);
+        let (nonzero, _) = self.snapshot(&list).nonzero_entries(1, self.context())?;
+        list.truncate(nonzero.iter().rposition(|&nonzero| nonzero).map_or(0, |degree| degree + 1));
+        Ok(list)
+    }
+
     /// 1/f, if the zero test finds f to be a nonzero constant.
     fn constant_inverse<'b>(&'b self, f: Expr<'b>) -> Result<Option<Expr<'b>>> {
         let (field, circuit) = (self.field(), self.snapshot(&[f]));

@@ -1,10 +1,11 @@
-//! Questions that are answered at random points: zero, equality, rank, divisibility.
+//! Questions that are answered at random points: zero, equality, rank, true degrees, divisibility.
 //!
 //! A "nonzero" rests on a [`Witness`] and is certain. A "zero" carries an [`ErrorBound`], which
 //! `trials` proves from bounds on degree and height.
 
 mod division;
 mod rank;
+mod resultant;
 mod sequence;
 mod sweep;
 mod trials;

@@ -2,16 +2,15 @@
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use super::ErrorBound;
 use super::trials::{Plan, Trial};
 use crate::circuit::{Bound, Circuit};
 use crate::context::{Context, Random};
 use crate::error::Result;
-use crate::eval::{BatchField, Evaluator};
+use crate::eval::Evaluator;
 use crate::matrix::{Matrix, Profile};
-use crate::ring::CoefficientField;
+use crate::ring::FiniteField;
 
 /// How to find the rank of the matrix of values at each point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,8 +24,6 @@ pub enum RankMethod {
 }
 
 /// The rank over the field of rational functions, with a nonzero minor of that size.
-///
-/// It prints as an `.slp` file, where rows and columns count from 1.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Rank {
@@ -38,8 +35,6 @@ pub struct Rank {
     pub columns: Vec<usize>,
     /// The chance that the true rank is higher.
     pub error_bound: ErrorBound,
-    pub(crate) field: CoefficientField,
-    pub(crate) variables: Arc<[String]>,
 }
 
 struct LargestMinor<'a> {
@@ -51,7 +46,7 @@ struct LargestMinor<'a> {
 }
 
 impl Trial for LargestMinor<'_> {
-    fn visit<F: BatchField>(&mut self, field: &F, points: usize, rng: &mut Random) -> Result<ControlFlow<()>> {
+    fn visit<F: FiniteField>(&mut self, field: &F, points: usize, rng: &mut Random) -> Result<ControlFlow<()>> {
         let circuit = self.evaluator.circuit;
         for _ in 0..points {
             let point = Matrix::from_fn(1, circuit.variables.len(), |_, _| field.random(rng));
@@ -116,13 +111,6 @@ impl Circuit {
         let Profile { rows, columns } = trial.best;
         let exact = rows.len() == full || (degree == Bound::default() && self.field.modulus().is_some());
         let error_bound = if exact { ErrorBound::CERTAIN } else { bound };
-        Ok(Rank {
-            rank: rows.len(),
-            rows,
-            columns,
-            error_bound,
-            field: self.field.clone(),
-            variables: self.variables.clone(),
-        })
+        Ok(Rank { rank: rows.len(), rows, columns, error_bound })
     }
 }

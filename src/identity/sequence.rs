@@ -8,10 +8,10 @@ use super::{ErrorBound, Verdict};
 use crate::circuit::{Circuit, Outputs};
 use crate::context::{Context, Random};
 use crate::error::{Error, Result};
-use crate::eval::{BatchField, Evaluator, VECTOR_PRIME_BITS};
+use crate::eval::Evaluator;
 use crate::matrix::Matrix;
 use crate::ring::primes::random_below;
-use crate::ring::{BigPrimeField, ExtensionField, integer};
+use crate::ring::{BigPrimeField, ExtensionField, FiniteField, VECTOR_PRIME_BITS, integer};
 
 /// A sequence that takes more operations than this to try would not finish.
 const MAX_OPERATIONS: u128 = 1 << 36;
@@ -123,7 +123,7 @@ impl TestSequence {
         Ok(circuit.verdicts(search.witnesses, ErrorBound::with_bits(gain * self.length)))
     }
 
-    fn search_in<F: BatchField>(
+    fn search_in<F: FiniteField>(
         &self,
         base: F,
         batches: impl Iterator<Item = Result<Matrix<BigUint>>>,

@@ -8,8 +8,8 @@ use super::zero::planned_test;
 use crate::circuit::{Builder, Circuit, Expr, Gate};
 use crate::context::{Context, Random};
 use crate::error::Result;
-use crate::eval::{BatchField, Evaluator, FieldChoice, FieldTask};
-use crate::ring::Ring;
+use crate::eval::Evaluator;
+use crate::ring::{FieldChoice, FieldTask, FiniteField, Ring};
 
 /// How many gates lie above the cut, in the order tried.
 const WINDOWS: [usize; 5] = [8, 32, 128, 512, 2048];
@@ -39,7 +39,7 @@ struct Sweep<'a> {
 impl FieldTask for Sweep<'_> {
     type Output = Circuit;
 
-    fn run<F: BatchField>(mut self, field: &F) -> Result<Circuit> {
+    fn run<F: FiniteField>(mut self, field: &F) -> Result<Circuit> {
         let circuit = self.circuit;
         let builder = &Builder::like(circuit, self.context);
         let (variables, constants) = (builder.point(&circuit.variables), circuit.constants_in(field)?);
@@ -68,7 +68,7 @@ impl FieldTask for Sweep<'_> {
 }
 
 impl Sweep<'_> {
-    fn is_locally_zero<F: BatchField>(&mut self, field: &F, suspect: Expr, budget: &mut usize) -> Result<bool> {
+    fn is_locally_zero<F: FiniteField>(&mut self, field: &F, suspect: Expr, budget: &mut usize) -> Result<bool> {
         for gates in WINDOWS {
             let Some(rest) = budget.checked_sub(gates) else { break };
             *budget = rest;

@@ -17,9 +17,8 @@ use std::ops::ControlFlow;
 use crate::circuit::{Bound, Circuit};
 use crate::context::{Context, Random};
 use crate::error::{Error, Result};
-use crate::eval::{BatchField, FieldChoice, FieldTask};
-use crate::ring::BigPrimeField;
 use crate::ring::primes::random_big_prime;
+use crate::ring::{BigPrimeField, FieldChoice, FieldTask, FiniteField};
 
 /// Finding a larger field would take minutes.
 pub(super) const MAX_FIELD_BITS: u64 = 4096;
@@ -62,7 +61,7 @@ impl fmt::Display for ErrorBound {
 /// Something to look for at random points.
 pub(super) trait Trial {
     /// Looks at `points` uniformly random points, and breaks once its answer is certain.
-    fn visit<F: BatchField>(&mut self, field: &F, points: usize, rng: &mut Random) -> Result<ControlFlow<()>>;
+    fn visit<F: FiniteField>(&mut self, field: &F, points: usize, rng: &mut Random) -> Result<ControlFlow<()>>;
 }
 
 struct Visit<'a, T>(&'a mut T, usize, &'a mut Random);
@@ -70,7 +69,7 @@ struct Visit<'a, T>(&'a mut T, usize, &'a mut Random);
 impl<T: Trial> FieldTask for Visit<'_, T> {
     type Output = ControlFlow<()>;
 
-    fn run<F: BatchField>(self, field: &F) -> Result<Self::Output> {
+    fn run<F: FiniteField>(self, field: &F) -> Result<Self::Output> {
         self.0.visit(field, self.1, self.2)
     }
 }

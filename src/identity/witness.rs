@@ -7,13 +7,13 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 
 use super::trials::MAX_FIELD_BITS;
-use crate::circuit::unused_name;
 use crate::context::{Context, Random};
 use crate::error::Result;
-use crate::eval::{BatchField, Evaluator, VECTOR_PRIME_BITS};
+use crate::eval::Evaluator;
 use crate::matrix::Matrix;
+use crate::poly::unused_name;
 use crate::ring::primes::random_word_below;
-use crate::ring::{BigPrimeField, ExtensionField, FiniteField, Residue};
+use crate::ring::{BigPrimeField, ExtensionField, FiniteField, Residue, VECTOR_PRIME_BITS};
 
 /// A point of a finite field at which an entry is not zero.
 ///
@@ -131,7 +131,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn over<F: BatchField>(&mut self, base: F, degree: usize, rng: &mut Random) -> Result<()> {
+    fn over<F: FiniteField>(&mut self, base: F, degree: usize, rng: &mut Random) -> Result<()> {
         let dimension = self.evaluator.circuit.variables.len();
         if degree == 1 {
             let count = if base.order().bits() <= VECTOR_PRIME_BITS.into() { 16 } else { 1 };
@@ -142,7 +142,7 @@ impl<'a> Search<'a> {
         self.in_extension(&field, &points)
     }
 
-    pub(super) fn in_prime_field<F: BatchField>(&mut self, field: &F, points: &Matrix<F::Element>) -> Result<()> {
+    pub(super) fn in_prime_field<F: FiniteField>(&mut self, field: &F, points: &Matrix<F::Element>) -> Result<()> {
         self.record(field, points, None, |x| field.residue(x).into_iter().collect())
     }
 
@@ -155,7 +155,7 @@ impl<'a> Search<'a> {
         self.record(field, points, Some(residues(&field.modulus())), |x| residues(x.coefficients()))
     }
 
-    fn record<F: BatchField>(
+    fn record<F: FiniteField>(
         &mut self,
         field: &F,
         points: &Matrix<F::Element>,

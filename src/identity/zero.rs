@@ -10,8 +10,9 @@ use super::{ErrorBound, Witness};
 use crate::circuit::{Circuit, Outputs, Value};
 use crate::context::{Context, Random};
 use crate::error::{Error, Result};
-use crate::eval::{BatchField, Evaluator};
+use crate::eval::Evaluator;
 use crate::matrix::Matrix;
+use crate::ring::FiniteField;
 
 /// How far to search for witnesses when no bound could be proved for a zero.
 const STEPS_WITHOUT_A_PLAN: usize = 6;
@@ -41,7 +42,7 @@ struct NonzeroValues<'a> {
 }
 
 impl Trial for NonzeroValues<'_> {
-    fn visit<F: BatchField>(&mut self, field: &F, points: usize, rng: &mut Random) -> Result<ControlFlow<()>> {
+    fn visit<F: FiniteField>(&mut self, field: &F, points: usize, rng: &mut Random) -> Result<ControlFlow<()>> {
         let points = Matrix::from_fn(points, self.evaluator.circuit.variables.len(), |_, _| field.random(rng));
         let values = self.evaluator.evaluate_batch(field, &points, self.context)?;
         for (index, value) in (0..self.seen.len()).cycle().zip(values.entries()) {

@@ -46,6 +46,17 @@ impl<T: Clone> Matrix<T> {
         Ok(parts.swap_remove(0))
     }
 
+    /// The last row of the adjugate, for about the cost of a determinant.
+    pub(crate) fn last_adjugate_row(&self, ring: &impl Ring<Element = T>) -> Result<Vec<T>> {
+        let n = self.order("an adjugate")?;
+        let mut row = Matrix::from_fn(1, n, |_, _| ring.zero());
+        for coefficient in self.characteristic_polynomial(ring, Form::Small)?.iter().take(n) {
+            row = row.product(ring, self)?;
+            row[(0, n - 1)] = ring.add(&row[(0, n - 1)], coefficient);
+        }
+        Ok(row.entries.iter().map(|entry| if n % 2 == 0 { ring.neg(entry) } else { entry.clone() }).collect())
+    }
+
     /// The inverse over a field, or `None` if the matrix is singular.
     pub fn inverse(&self, field: &impl Field<Element = T>) -> Result<Option<Self>> {
         self.order("an inverse")?;

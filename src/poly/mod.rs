@@ -1,16 +1,36 @@
 //! Polynomials written out in terms.
 //!
-//! [`Polynomial`] is what users see. Behind it, `SparseRing` computes on packed monomials over
-//! any ring, and `Univariate` on coefficient lists.
+//! [`Polynomial`] is what users see. Its methods bring their arguments into one `PolyRing`, where
+//! the algorithms work on packed monomials with exact coefficients. Gcds and factors are found in
+//! finite fields by `modular`, and proved by exact division. `SparseRing` and `Univariate` are the
+//! arithmetic underneath, over any ring.
 
+mod arithmetic;
+mod division;
+mod exact;
+mod factor;
+mod gcd;
+mod modular;
+mod names;
+mod order;
 mod packing;
 mod polynomial;
+mod resultant;
+mod ring;
 mod sparse;
+mod symmetric;
 pub(crate) mod univariate;
 
+pub use factor::Factorization;
+pub use order::MonomialOrder;
 pub use polynomial::Polynomial;
+pub use resultant::Bezout;
+pub use symmetric::{elementary_from_power_sums, power_sums_from_elementary};
 
-pub(crate) use packing::{MAX_EXPONENT, Packing, exponent_overflow};
-pub(crate) use polynomial::write_sum;
+pub(crate) use names::{positions, unused_name, unused_stem};
+pub(crate) use order::Criterion;
+pub(crate) use packing::{MAX_EXPONENT, MonomialIndex, Packing, exponent_overflow};
+pub(crate) use resultant::{no_cofactors, no_discriminant};
+pub(crate) use ring::{Poly, PolyRing, fingerprint};
 pub(crate) use sparse::{Sparse, SparseRing};
 pub(crate) use univariate::Univariate;

@@ -1,3 +1,6 @@
+use hashbrown::HashTable;
+
+use crate::context::mix;
 use crate::error::Error;
 
 /// The greatest exponent of a variable in a term.
@@ -77,6 +80,25 @@ impl Packing {
         }
     }
 
+    /// Sets one exponent, which must fit.
+    #[inline]
+    pub(crate) fn set(&self, monomial: &mut [u64], variable: usize, exponent: u64) {
+        let Place { word, shift, mask } = self.places[variable];
+        debug_assert!(exponent <= mask);
+        monomial[word] = monomial[word] & !(mask << shift) | exponent << shift;
+    }
+
+    /// The greatest exponent that fits.
+    pub(crate) fn capacity(&self, variable: usize) -> u64 {
+        self.places[variable].mask
+    }
+
+    /// Whether a divides b: no exponent has to borrow from its guard bit.
+    #[inline]
+    pub(crate) fn divides(&self, a: &[u64], b: &[u64]) -> bool {
+        a.iter().zip(b).zip(&self.guards).all(|((a, b), guard)| ((b | guard) - a) & guard == *guard)
+    }
+
     /// Writes a · b to `product`, and says whether it fits.
     #[inline]
     pub(crate) fn multiply(&self, a: &[u64], b: &[u64], product: &mut [u64]) -> bool {
@@ -87,4 +109,52 @@ impl Packing {
         }
         overflow == 0
     }
+}
+
+/// Numbers distinct monomials in the order in which they first come.
+pub(crate) struct MonomialIndex {
+    table: HashTable<u32>,
+    monomials: Vec<u64>,
+    words: usize,
+}
+
+impl MonomialIndex {
+    pub(crate) fn new(words: usize) -> Self {
+        MonomialIndex { table: HashTable::new(), monomials: Vec::new(), words }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    pub(crate) fn get(&self, index: usize) -> &[u64] {
+        &self.monomials[index * self.words..][..self.words]
+    }
+
+    pub(crate) fn iter(&self) -> std::slice::ChunksExact<'_, u64> {
+        self.monomials.chunks_exact(self.words)
+    }
+
+    pub(crate) fn find(&self, monomial: &[u64]) -> Option<usize> {
+        self.table.find(hash(monomial), |&i| self.get(i as usize).iter().eq(monomial)).map(|&i| i as usize)
+    }
+
+    /// The number of the monomial, which for a new one is the count before.
+    #[inline]
+    pub(crate) fn insert(&mut self, monomial: &[u64]) -> usize {
+        let (fresh, words) = (self.len() as u32, self.words);
+        let stored = |index: &u32| &self.monomials[*index as usize * words..][..words];
+        let entry = self.table.entry(hash(monomial), |i| stored(i).iter().eq(monomial), |i| hash(stored(i)));
+        let index = *entry.or_insert(fresh).get();
+        if index == fresh {
+            self.monomials.extend_from_slice(monomial);
+        }
+        index as usize
+    }
+}
+
+/// Exponents fill a word from the top, and a product mixes upwards only, hence the shift.
+#[inline]
+fn hash(monomial: &[u64]) -> u64 {
+    mix(monomial.iter().fold(0, |state, word| mix(state, word ^ word >> 32)), 0)
 }

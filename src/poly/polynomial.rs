@@ -1,14 +1,17 @@
+use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
 use num_traits::{One, Signed, Zero};
 
-use super::{Packing, Sparse};
+use super::{Criterion, MonomialOrder, Packing, Sparse};
+use crate::error::Result;
 use crate::ring::{CoefficientField, Rational};
 
 /// A polynomial as a sum of terms, with its field and the names of its variables.
 ///
-/// It prints in `.slp` syntax, by falling graded reverse lexicographic order.
+/// It prints in `.slp` syntax, greatest term first. Methods that take several polynomials need one
+/// field, and match variables by name.
 ///
 /// ```
 /// use straightline::{Circuit, Context};
@@ -25,6 +28,7 @@ pub struct Polynomial {
     pub(crate) field: CoefficientField,
     pub(crate) variables: Arc<[String]>,
     pub(crate) packing: Arc<Packing>,
+    pub(crate) order: MonomialOrder,
     pub(crate) sparse: Sparse<Rational>,
 }
 
@@ -37,6 +41,24 @@ impl Polynomial {
     /// The variables, greatest first.
     pub fn variables(&self) -> &[String] {
         &self.variables
+    }
+
+    /// The order of the terms; at first, [`MonomialOrder::GrevLex`].
+    pub fn order(&self) -> &MonomialOrder {
+        &self.order
+    }
+
+    /// The same polynomial with its terms in another order.
+    pub fn with_order(self, order: MonomialOrder) -> Result<Self> {
+        order.require_variables(self.variables.len())?;
+        Ok(Polynomial { order, ..self })
+    }
+
+    /// The coefficient and the exponents of the greatest term, or `None` for zero.
+    pub fn leading_term(&self) -> Option<(&Rational, Vec<u64>)> {
+        let criteria = self.order.criteria(0..self.variables.len());
+        let leading = self.sparse.terms(&self.packing).max_by(|a, b| self.compare(&criteria, a.0, b.0));
+        leading.map(|(monomial, coefficient)| (coefficient, self.packing.exponents(monomial).collect()))
     }
 
     /// The number of nonzero terms.
@@ -70,9 +92,9 @@ impl Polynomial {
             match padded(&mut self.packing.exponents(&self.sparse.monomials[middle * self.packing.words()..]))
                 .cmp(&wanted)
             {
-                std::cmp::Ordering::Equal => return self.sparse.coefficients[middle].clone(),
-                std::cmp::Ordering::Greater => low = middle + 1,
-                std::cmp::Ordering::Less => high = middle,
+                Ordering::Equal => return self.sparse.coefficients[middle].clone(),
+                Ordering::Greater => low = middle + 1,
+                Ordering::Less => high = middle,
             }
         }
         Rational::zero()
@@ -83,15 +105,25 @@ impl Polynomial {
     }
 
     pub(crate) fn ordered_terms(&self) -> impl Iterator<Item = (&Rational, impl Iterator<Item = u64>)> {
-        let mut terms: Vec<_> = self.sparse.terms(&self.packing).map(|(m, c)| (self.degree_of(m), m, c)).collect();
-        let from_last = |monomial| self.packing.exponents(monomial).rev();
-        terms.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| from_last(a.1).cmp(from_last(b.1))));
+        let criteria = self.order.criteria(0..self.variables.len());
+        let (first, later) = criteria.split_at(criteria.len().min(1));
+        // The first criterion sums many exponents, so it is worked out once for each term.
+        let key = |monomial: &[u64]| first.first().map_or(0, |criterion| criterion.weight(&self.packing, monomial));
+        let mut terms: Vec<_> = self.sparse.terms(&self.packing).map(|(m, c)| (key(m), m, c)).collect();
+        terms.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| self.compare(later, b.1, a.1)));
         terms.into_iter().map(|(_, monomial, coefficient)| (coefficient, self.packing.exponents(monomial)))
+    }
+
+    fn compare(&self, criteria: &[Criterion], a: &[u64], b: &[u64]) -> Ordering {
+        let mut outcomes = criteria
+            .iter()
+            .map(|criterion| criterion.weight(&self.packing, a).cmp(&criterion.weight(&self.packing, b)));
+        outcomes.find(|outcome| outcome.is_ne()).unwrap_or(Ordering::Equal)
     }
 }
 
 /// Writes a sum of terms. With a `width`, a line that has passed it ends after the next sign.
-pub(crate) fn write_sum(out: &mut impl fmt::Write, polynomial: &Polynomial, width: Option<usize>) -> fmt::Result {
+fn write_sum(out: &mut impl fmt::Write, polynomial: &Polynomial, width: Option<usize>) -> fmt::Result {
     use fmt::Write;
     if polynomial.degree().unwrap_or(0) == 0 {
         return write!(out, "{}", polynomial.coefficient(&[]));
@@ -125,9 +157,11 @@ pub(crate) fn write_sum(out: &mut impl fmt::Write, polynomial: &Polynomial, widt
     Ok(())
 }
 
+/// With `{:#}`, a long sum is broken into lines.
 impl fmt::Display for Polynomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_sum(f, self, None)
+        let width = f.alternate().then_some(88);
+        write_sum(f, self, width)
     }
 }
 

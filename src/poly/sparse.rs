@@ -2,10 +2,8 @@
 
 use std::cell::Cell;
 
-use hashbrown::HashTable;
-
-use super::{Packing, exponent_overflow};
-use crate::context::{Context, mix};
+use super::{MonomialIndex, Packing, exponent_overflow};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ring::{Failure, Rational, Ring};
 
@@ -43,8 +41,55 @@ impl<E> Sparse<E> {
         self.coefficients.push(coefficient);
     }
 
+    /// The images of the coefficients, without those that are zero; `None` if one has no image.
+    pub(crate) fn convert<R: Ring>(
+        &self,
+        ring: &R,
+        packing: &Packing,
+        mut image: impl FnMut(&E) -> Option<R::Element>,
+    ) -> Option<Sparse<R::Element>> {
+        let mut converted = Sparse::default();
+        for (monomial, coefficient) in self.terms(packing) {
+            let coefficient = image(coefficient)?;
+            if !ring.is_zero(&coefficient) {
+                converted.push(monomial, coefficient);
+            }
+        }
+        Some(converted)
+    }
+
+    /// The same monomials with other coefficients, none of them zero.
+    pub(crate) fn with<T>(&self, coefficients: impl IntoIterator<Item = T>) -> Sparse<T> {
+        Sparse { monomials: self.monomials.clone(), coefficients: coefficients.into_iter().collect() }
+    }
+
+    /// The degree in each variable.
+    pub(crate) fn degrees(&self, packing: &Packing) -> Vec<u64> {
+        let mut degrees = vec![0; packing.variables()];
+        for (monomial, _) in self.terms(packing) {
+            degrees.iter_mut().zip(packing.exponents(monomial)).for_each(|(degree, e)| *degree = e.max(*degree));
+        }
+        degrees
+    }
+
+    /// Gives each term the monomial that `change` makes of its exponents, in another packing.
+    /// The new monomials must be distinct, and fit.
+    pub(crate) fn remapped(self, from: &Packing, to: &Packing, change: impl Fn(&[u64], &mut [u64])) -> Self {
+        let (mut monomials, mut old, mut new) = (Vec::new(), Vec::new(), vec![0; to.variables()]);
+        for (monomial, _) in self.terms(from) {
+            old.clear();
+            old.extend(from.exponents(monomial));
+            change(&old, &mut new);
+            to.pack(new.iter().copied(), &mut monomials);
+        }
+        Sparse { monomials, coefficients: self.coefficients }.sorted(to)
+    }
+
     /// Puts terms that were pushed in any order into the right one.
     pub(crate) fn sorted(self, packing: &Packing) -> Self {
+        if self.monomials.chunks_exact(packing.words()).is_sorted_by(|a, b| a > b) {
+            return self;
+        }
         let mut terms: Vec<(&[u64], E)> = self.monomials.chunks_exact(packing.words()).zip(self.coefficients).collect();
         terms.sort_by(|a, b| b.0.cmp(a.0));
         let mut sorted = Sparse::default();
@@ -162,8 +207,7 @@ const NONE: u32 = u32::MAX;
 
 /// Gathers products of coefficients by their monomials.
 struct Collector<'e, E> {
-    table: HashTable<usize>,
-    monomials: Vec<u64>,
+    index: MonomialIndex,
     /// For each monomial, its sum so far and the last of its waiting products.
     totals: Vec<(Option<E>, u32)>,
     /// Two factors, and the product before them with the same monomial.
@@ -173,13 +217,8 @@ struct Collector<'e, E> {
 
 impl<'e, E: Clone> Collector<'e, E> {
     fn push(&mut self, monomial: &[u64], x: &'e E, y: &'e E) {
-        let stored = |index: usize| &self.monomials[index * monomial.len()..][..monomial.len()];
-        // Exponents fill a word from the top, and a product mixes upwards only.
-        let hash = |monomial: &[u64]| mix(monomial.iter().fold(0, |state, word| mix(state, word ^ word >> 32)), 0);
-        let entry = self.table.entry(hash(monomial), |&i| stored(i).iter().eq(monomial), |&i| hash(stored(i)));
-        let index = *entry.or_insert(self.totals.len()).get();
+        let index = self.index.insert(monomial);
         if index == self.totals.len() {
-            self.monomials.extend_from_slice(monomial);
             self.totals.push((None, NONE));
         }
         let previous = std::mem::replace(&mut self.totals[index].1, self.waiting.len() as u32);
@@ -248,8 +287,7 @@ impl<R: Ring> Ring for SparseRing<'_, R> {
         Self: 'e,
     {
         let mut collector = Collector {
-            table: HashTable::new(),
-            monomials: Vec::new(),
+            index: MonomialIndex::new(self.packing.words()),
             totals: Vec::new(),
             waiting: Vec::new(),
             touched: Vec::new(),
@@ -263,7 +301,7 @@ impl<R: Ring> Ring for SparseRing<'_, R> {
         }
         collector.flush(self.base);
         let mut result = Sparse::default();
-        for (monomial, (total, _)) in collector.monomials.chunks_exact(self.packing.words()).zip(collector.totals) {
+        for (monomial, (total, _)) in collector.index.iter().zip(collector.totals) {
             if let Some(total) = total.filter(|total| !self.base.is_zero(total)) {
                 result.push(monomial, total);
             }

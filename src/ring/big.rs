@@ -2,7 +2,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
 use rand::Rng;
 
-use super::{Field, FiniteField, Rational, Ring, convolution, euclid, primes};
+use super::{Field, FiniteField, Integers, Rational, Ring, euclid, primes};
 use crate::error::Result;
 
 /// F_p for a prime of any size. Elements are the residues `0..p`.
@@ -76,20 +76,9 @@ impl Ring for BigPrimeField {
         pairs.map(|(a, b)| a * b).sum::<BigUint>() % &self.prime
     }
 
-    /// Kronecker's substitution: one product of long integers.
     fn convolve(&self, a: &[BigUint], b: &[BigUint]) -> Vec<BigUint> {
-        let shorter = a.len().min(b.len());
-        if shorter < 4 {
-            return convolution::schoolbook(self, a, b);
-        }
-        let stride = (2 * self.prime.bits() as usize + shorter.ilog2() as usize + 1).div_ceil(32);
-        let packed = |coefficients: &[BigUint]| {
-            let padded = coefficients.iter().flat_map(|c| c.iter_u32_digits().chain(std::iter::repeat(0)).take(stride));
-            BigUint::new(padded.collect())
-        };
-        let mut digits = (packed(a) * packed(b)).to_u32_digits();
-        digits.resize(stride * (a.len() + b.len() - 1), 0);
-        digits.chunks(stride).map(|chunk| BigUint::from_slice(chunk) % &self.prime).collect()
+        let [a, b] = [a, b].map(|list| list.iter().cloned().map(BigInt::from).collect::<Vec<_>>());
+        Integers.convolve(&a, &b).iter().map(|c| self.reduce_integer(c)).collect()
     }
 }
 

@@ -4,8 +4,8 @@ use std::str::FromStr;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::euclid::gcd;
-use super::{BigPrimeField, Field, Rational, Ring, WordField};
+use super::euclid::{gcd, lcm};
+use super::{BigPrimeField, Field, Integers, Rational, Ring, WordField};
 use crate::error::{Error, Result, abridged};
 
 /// The field of a circuit's constants: Q, or F_p for any prime.
@@ -43,6 +43,13 @@ impl CoefficientField {
         self.modulus()?.to_u64().map(WordField::modulo)
     }
 
+    pub(crate) fn require_same(&self, other: &Self) -> Result<()> {
+        if self == other {
+            return Ok(());
+        }
+        Err(Error::invalid(format!("the fields differ: {} and {}", self.name(), other.name())))
+    }
+
     /// `value` as an element, or an error that names it.
     pub(crate) fn element(&self, value: &Rational) -> Result<Rational> {
         self.constant(value).ok_or_else(|| self.undefined(value))
@@ -64,6 +71,15 @@ impl CoefficientField {
             Some(p) if value.numer().magnitude() * 2u8 > *p => integer(value.numer() - BigInt::from(p.clone())),
             _ => value.clone(),
         }
+    }
+
+    /// For a positive denominator, which over F_p is 1.
+    pub(crate) fn fraction(&self, numerator: BigInt, denominator: &BigInt) -> Rational {
+        if denominator.is_one() {
+            return self.reduced(numerator);
+        }
+        let common = gcd(&numerator, denominator);
+        Rational::new_raw(numerator / &common, denominator / common)
     }
 
     fn reduced(&self, value: BigInt) -> Rational {
@@ -88,6 +104,15 @@ impl CoefficientField {
 
 pub(crate) fn integer(value: impl Into<BigInt>) -> Rational {
     Rational::from_integer(value.into())
+}
+
+/// The numerators over the least common denominator, and that denominator.
+pub(crate) fn clear_denominators(values: &[Rational]) -> (Vec<BigInt>, BigInt) {
+    let denominator = values.iter().fold(BigInt::one(), |multiple, c| lcm(multiple, c.denom()));
+    let scaled = |c: &Rational| {
+        if *c.denom() == denominator { c.numer().clone() } else { c.numer() * (&denominator / c.denom()) }
+    };
+    (values.iter().map(scaled).collect(), denominator)
 }
 
 /// The bits of numerator and denominator together.
@@ -151,6 +176,16 @@ impl Ring for CoefficientField {
             Some(fraction) => self.add(&whole, &fraction),
             None => whole,
         }
+    }
+
+    fn convolve(&self, a: &[Rational], b: &[Rational]) -> Vec<Rational> {
+        if let Some(word) = self.as_word_field() {
+            let [a, b] = [a, b].map(|list| list.iter().map(|c| word.reduce_integer(c.numer())).collect::<Vec<_>>());
+            return word.convolve(&a, &b).into_iter().map(integer).collect();
+        }
+        let [(a, m), (b, n)] = [a, b].map(clear_denominators);
+        let denominator = m * n;
+        Integers.convolve(&a, &b).into_iter().map(|c| self.fraction(c, &denominator)).collect()
     }
 
     fn words(&self, a: &Rational) -> u64 {

@@ -9,12 +9,17 @@ pub(super) fn schoolbook<R: Ring + ?Sized>(ring: &R, a: &[R::Element], b: &[R::E
     if a.is_empty() || b.is_empty() {
         return Vec::new();
     }
-    (0..a.len() + b.len() - 1).map(|k| coefficient(ring, a, b, k)).collect()
+    (0..a.len() + b.len() - 1).map(|k| product_coefficient(ring, a, b, k)).collect()
 }
 
 /// The coefficient of degree `k` in the product of two lists that reach it.
 #[inline]
-pub(super) fn coefficient<R: Ring + ?Sized>(ring: &R, a: &[R::Element], b: &[R::Element], k: usize) -> R::Element {
+pub(crate) fn product_coefficient<R: Ring + ?Sized>(
+    ring: &R,
+    a: &[R::Element],
+    b: &[R::Element],
+    k: usize,
+) -> R::Element {
     let first = (k + 1).saturating_sub(b.len());
     ring.dot(a[first..].iter().zip(b[..=k - first].iter().rev()))
 }

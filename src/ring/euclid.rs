@@ -2,7 +2,7 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 type Steps = [[i64; 2]; 2];
 
@@ -44,6 +44,21 @@ pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
         };
     }
     std::mem::take(&mut pair[0])
+}
+
+/// The least common multiple of positive numbers.
+pub(crate) fn lcm(a: BigInt, b: &BigInt) -> BigInt {
+    if b.is_one() || a == *b { a } else { b / gcd(&a, b) * a }
+}
+
+/// Divides by the gcd, with the sign that makes the last value positive, and returns the divisor.
+pub(crate) fn remove_content(values: &mut [BigInt]) -> BigInt {
+    let content = values.iter().fold(BigInt::ZERO, |content, value| gcd(&content, value));
+    let content = if values.last().is_some_and(Signed::is_negative) { -content } else { content };
+    if !content.is_one() && !content.is_zero() {
+        values.iter_mut().for_each(|value| *value /= &content);
+    }
+    content
 }
 
 /// The first remainder r of at most `bits` bits in Euclid's sequence from `modulus` and a

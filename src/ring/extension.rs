@@ -46,10 +46,7 @@ impl<F: FiniteField> ExtensionField<F> {
 
     /// The extension by `modulus`, constant coefficient first, which must be monic and irreducible.
     pub fn with_modulus(base: F, modulus: &[F::Element]) -> Result<Self> {
-        let ring = match modulus.split_last() {
-            Some((leading, lower)) if *leading == base.one() && !lower.is_empty() => QuotientRing::new(base, lower),
-            _ => return Err(Error::invalid("the modulus of an extension must be monic, of degree at least 1")),
-        };
+        let ring = QuotientRing::with_modulus(base, modulus)?;
         if !is_field(&ring, &Context::new())? {
             return Err(Error::invalid("the modulus of an extension must be irreducible"));
         }

@@ -1,7 +1,7 @@
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-use super::{Rational, Ring};
+use super::{Rational, Ring, convolution, ntt};
 
 /// The ring Z.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,6 +40,11 @@ impl Ring for Integers {
 
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a BigInt, &'a BigInt)>) -> BigInt {
         pairs.map(|(a, b)| a * b).sum()
+    }
+
+    fn convolve(&self, a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
+        let [x, y] = [a, b].map(|list| list.iter().collect::<Vec<_>>());
+        ntt::convolve_integers(&x, &y).unwrap_or_else(|| convolution::schoolbook(self, a, b))
     }
 
     fn words(&self, a: &BigInt) -> u64 {

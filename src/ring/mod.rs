@@ -2,7 +2,8 @@
 //!
 //! [`Ring`], [`Field`] and [`FiniteField`] are what the algorithms are written against.
 //! [`CoefficientField`] names the field of a circuit, Q or F_p. [`WordField`], [`BigPrimeField`]
-//! and [`ExtensionField`] are the finite fields in which circuits are evaluated.
+//! and [`ExtensionField`] are the finite fields in which circuits are evaluated. [`QuotientRing`]
+//! adjoins a root to any ring, and [`Tower`] any number of them.
 
 mod big;
 mod coefficient;
@@ -10,12 +11,14 @@ mod convolution;
 pub(crate) mod euclid;
 mod extension;
 mod integers;
+mod ladder;
 mod limited;
 mod ntt;
 pub(crate) mod primes;
 mod quotient;
 pub(crate) mod reconstruct;
 mod table;
+mod tower;
 mod traits;
 mod word;
 
@@ -23,13 +26,16 @@ pub use big::BigPrimeField;
 pub use coefficient::CoefficientField;
 pub use extension::ExtensionField;
 pub use integers::Integers;
-pub use quotient::Residue;
+pub use quotient::{QuotientRing, Residue};
+pub use tower::Tower;
 pub use traits::{Field, FiniteField, Ring};
 pub use word::WordField;
 
-pub(crate) use coefficient::{bit_size, integer};
+pub(crate) use coefficient::{bit_size, clear_denominators, integer};
+pub(crate) use convolution::product_coefficient;
+pub(crate) use ladder::{FieldChoice, FieldTask, VECTOR_PRIME_BITS};
 pub(crate) use limited::{Failure, Limited, MAX_NUMBER_BITS};
-pub(crate) use quotient::{QuotientRing, trim};
+pub(crate) use quotient::trim;
 pub(crate) use table::TableField;
 pub(crate) use traits::{invert_all, powers, random_unit};
 pub(crate) use word::WideSum;

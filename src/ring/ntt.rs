@@ -1,4 +1,7 @@
-//! Long products over a word prime, by number-theoretic transforms.
+//! Long products over a word prime or Z, by number-theoretic transforms.
+
+use num_bigint::BigInt;
+use num_traits::Signed;
 
 use super::{Field, Ring, WordField};
 
@@ -46,6 +49,49 @@ pub(super) fn convolve(field: &WordField, a: &[u64], b: &[u64]) -> Option<Vec<u6
         digits.push(residues);
     }
     Some(assemble(field, &digits).0)
+}
+
+/// a · b over Z, or `None` where a transform does not pay.
+///
+/// Each coefficient is cut into limbs, which makes it a polynomial in a second variable. Two
+/// primes then hold every sum of products of limbs.
+pub(super) fn convolve_integers(a: &[&BigInt], b: &[&BigInt]) -> Option<Vec<BigInt>> {
+    const LIMB_BYTES: usize = 5;
+    let limbs = |list: &[&BigInt]| list.iter().map(|c| c.bits() as usize).max().unwrap_or(0) / (8 * LIMB_BYTES) + 1;
+    let (stride, length) = (limbs(a) + limbs(b) - 1, (a.len() + b.len()).saturating_sub(1));
+    let levels = (stride * (length + 1)).next_power_of_two().ilog2();
+    if a.len().min(b.len()) < 24 || levels > 32 {
+        return None;
+    }
+    let [first, second] = [0, 1].map(|i| WordField::modulo(TRANSFORM_PRIMES[i]));
+    let [low, high] = [first, second].map(|field| {
+        let spread = |list: &[&BigInt]| {
+            let mut words = vec![0; stride * list.len()];
+            for (c, row) in list.iter().zip(words.chunks_mut(stride)) {
+                for (word, bytes) in row.iter_mut().zip(c.magnitude().to_bytes_le().chunks(LIMB_BYTES)) {
+                    let limb = bytes.iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte));
+                    *word = if c.is_negative() { field.neg(&limb) } else { limb };
+                }
+            }
+            words
+        };
+        Transform::new(&field, levels).convolve(&spread(a), &spread(b))
+    });
+    let scale = second.inverse(&second.reduce(first.prime().into()))?;
+    let modulus = i128::from(first.prime()) * i128::from(second.prime());
+    let coefficient = |(low, high): (&[u64], &[u64])| {
+        let (mut bytes, mut carry) = (Vec::with_capacity(LIMB_BYTES * stride + 16), 0i128);
+        for (&x, y) in low.iter().zip(high) {
+            let digit = second.mul(&second.sub(y, &second.reduce(x.into())), &scale);
+            let sum = i128::from(x) + i128::from(digit) * i128::from(first.prime());
+            carry += if sum > modulus / 2 { sum - modulus } else { sum };
+            bytes.extend(&carry.to_le_bytes()[..LIMB_BYTES]);
+            carry >>= 8 * LIMB_BYTES;
+        }
+        bytes.extend(carry.to_le_bytes());
+        BigInt::from_signed_bytes_le(&bytes)
+    };
+    Some(low.chunks(stride).zip(high.chunks(stride)).take(length).map(coefficient).collect())
 }
 
 /// A transform of length 2^levels modulo an odd prime below 2^62, in Montgomery arithmetic.

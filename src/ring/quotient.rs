@@ -1,7 +1,7 @@
 use smallvec::SmallVec;
 
 use super::{Field, Rational, Ring, convolution};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// A polynomial in the generator of an extension, reduced by its modulus.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,9 +14,18 @@ impl<E> Residue<E> {
     }
 }
 
-/// R\[a\] modulo a monic polynomial of positive degree.
+/// R\[a\] modulo a monic polynomial of positive degree. R may be such a ring itself.
+///
+/// ```
+/// use straightline::ring::{Integers, QuotientRing, Ring};
+///
+/// let gaussian = QuotientRing::with_modulus(Integers, &[1, 0, 1].map(Into::into))?;
+/// let z = gaussian.reduce([1, 1].map(Into::into));
+/// assert_eq!(gaussian.pow(&z, 4).coefficients(), [-4, 0].map(Into::into));
+/// # Ok::<(), straightline::Error>(())
+/// ```
 #[derive(Clone, Debug)]
-pub(crate) struct QuotientRing<R: Ring> {
+pub struct QuotientRing<R: Ring> {
     pub(super) base: R,
     pub(super) degree: usize,
     /// a^degree in lower powers, without trailing zeros: a short one makes reduction cheap.
@@ -24,6 +33,12 @@ pub(crate) struct QuotientRing<R: Ring> {
 }
 
 impl<R: Ring> QuotientRing<R> {
+    /// The quotient by `modulus`, constant coefficient first.
+    pub fn with_modulus(base: R, modulus: &[R::Element]) -> Result<Self> {
+        let lower = lower_terms(&base, modulus)?;
+        Ok(Self::new(base, lower))
+    }
+
     /// The modulus is a^k + Σ lower\[i\] · a^i, where k is the length of `lower`.
     pub(crate) fn new(base: R, lower: &[R::Element]) -> Self {
         let mut overflow: Vec<R::Element> = lower.iter().map(|c| base.neg(c)).collect();
@@ -32,7 +47,7 @@ impl<R: Ring> QuotientRing<R> {
     }
 
     /// The modulus, constant coefficient first.
-    pub(crate) fn modulus(&self) -> Vec<R::Element> {
+    pub fn modulus(&self) -> Vec<R::Element> {
         let mut modulus: Vec<R::Element> = self.overflow.iter().map(|c| self.base.neg(c)).collect();
         modulus.resize(self.degree, self.base.zero());
         modulus.push(self.base.one());
@@ -40,7 +55,7 @@ impl<R: Ring> QuotientRing<R> {
     }
 
     /// The class of the polynomial with these coefficients, constant one first.
-    pub(crate) fn reduce(&self, coefficients: impl IntoIterator<Item = R::Element>) -> Residue<R::Element> {
+    pub fn reduce(&self, coefficients: impl IntoIterator<Item = R::Element>) -> Residue<R::Element> {
         let mut rest: SmallVec<[R::Element; 16]> = coefficients.into_iter().collect();
         for top in (self.degree..rest.len()).rev() {
             let (lower, leading) = rest.split_at_mut(top);
@@ -54,8 +69,8 @@ impl<R: Ring> QuotientRing<R> {
 }
 
 impl<F: Field> QuotientRing<F> {
-    /// By extended Euclid; `None` if `a` shares a factor with the modulus.
-    pub(super) fn invert(&self, a: &Residue<F::Element>) -> Option<Residue<F::Element>> {
+    /// 1/a, or `None` if `a` shares a factor with the modulus.
+    pub fn invert(&self, a: &Residue<F::Element>) -> Option<Residue<F::Element>> {
         let field = &self.base;
         let (mut dividend, mut divisor) = (self.modulus(), a.0.to_vec());
         let (mut cofactor, mut divisor_cofactor) = (Vec::new(), vec![field.one()]);
@@ -78,6 +93,14 @@ impl<F: Field> QuotientRing<F> {
             std::mem::swap(&mut dividend, &mut divisor);
             std::mem::swap(&mut cofactor, &mut divisor_cofactor);
         }
+    }
+}
+
+/// A modulus without its leading coefficient, which must be 1 and not the only one.
+pub(super) fn lower_terms<'m, R: Ring>(ring: &R, modulus: &'m [R::Element]) -> Result<&'m [R::Element]> {
+    match modulus.split_last() {
+        Some((leading, lower)) if !lower.is_empty() && ring.is_zero(&ring.sub(leading, &ring.one())) => Ok(lower),
+        _ => Err(Error::invalid("a modulus must be monic, of degree at least 1")),
     }
 }
 
@@ -117,7 +140,7 @@ impl<R: Ring> Ring for QuotientRing<R> {
         if self.degree > 64 {
             return self.reduce(self.base.convolve(&a.0, &b.0));
         }
-        self.reduce((0..2 * self.degree - 1).map(|k| convolution::coefficient(&self.base, &a.0, &b.0, k)))
+        self.reduce((0..2 * self.degree - 1).map(|k| convolution::product_coefficient(&self.base, &a.0, &b.0, k)))
     }
 
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Self::Element, &'a Self::Element)>) -> Self::Element

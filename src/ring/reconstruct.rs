@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
 
-use super::euclid::{first_remainder_within, gcd};
+use super::euclid::{first_remainder_within, gcd, lcm};
 use super::{Field, Rational, Ring, WideSum, WordField, powers};
 
 /// A list of numbers known modulo a growing product of primes.
@@ -51,7 +51,7 @@ impl Remainders {
                 return Some(Rational::new_raw(scaled / &common, &shared / common));
             }
             let fraction = fractions.then(|| self.fraction(value, room))??;
-            let multiple = &shared / gcd(&shared, fraction.denom()) * fraction.denom();
+            let multiple = lcm(shared.clone(), fraction.denom());
             shared = if multiple.bits() <= room { multiple } else { fraction.denom().clone() };
             Some(fraction)
         };

@@ -91,7 +91,7 @@ pub trait Field: Ring {
 }
 
 /// A field with finitely many elements, each with one representation.
-pub trait FiniteField: Field<Element: Eq + Hash + Debug + Send + Sync> + Clone + Sync {
+pub trait FiniteField: Field<Element: Eq + Hash + Debug + Send + Sync> + Clone + Sync + 'static {
     /// The prime p.
     fn characteristic(&self) -> BigUint;
 

@@ -143,3 +143,38 @@ impl Ring for Naive {
 pub fn terms_of(polynomial: &Polynomial) -> Terms {
     polynomial.terms().map(|(coefficient, exponents)| (exponents, coefficient.clone())).collect()
 }
+
+/// Every entry of a file, expanded.
+pub fn polynomials(text: &str) -> Vec<Polynomial> {
+    read(text).expand(&Context::new()).unwrap().into_entries()
+}
+
+pub fn printed<'p>(polynomials: impl IntoIterator<Item = &'p Polynomial>) -> Vec<String> {
+    polynomials.into_iter().map(Polynomial::to_string).collect()
+}
+
+/// The text of a sum of up to `terms` terms in x, y and z, with exponents up to `degree`.
+pub fn sums(terms: usize, degree: u64) -> impl Strategy<Value = String> {
+    let term = (-9i64..10, prop::array::uniform3(prop_oneof![Just(0), 0..=degree]));
+    prop::collection::vec(term, 1..=terms).prop_map(|terms| {
+        format!(
+            "({})",
+            terms.iter().map(|(c, [i, j, k])| format!("{c}*x^{i}*y^{j}*z^{k}")).collect::<Vec<_>>().join(" + ")
+        )
+    })
+}
+
+/// A file with these entries in x, y and z.
+pub fn file(field: &CoefficientField, entries: &[impl AsRef<str>]) -> String {
+    format!(
+        "field {field}\nvars x, y, z\nout f = [{}]",
+        entries.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", ")
+    )
+}
+
+/// Σ aᵢ · bᵢ, by naive arithmetic.
+pub fn naive_dot(field: &CoefficientField, a: &[Polynomial], b: &[Polynomial]) -> Terms {
+    let [a, b] = [a, b].map(|list| list.iter().map(terms_of).collect::<Vec<_>>());
+    assert_eq!(a.len(), b.len());
+    Naive(field.clone(), 3).dot(a.iter().zip(&b))
+}

@@ -1,5 +1,6 @@
 //! Where input comes from and results go.
 
+use std::fmt::Display;
 use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -38,9 +39,9 @@ impl Destination {
         Ok(Destination(Some(path.to_owned())))
     }
 
-    pub fn write(&self, text: &str) -> Result<(), Failure> {
+    pub fn write(&self, text: &dyn Display) -> Result<(), Failure> {
         let result = match &self.0 {
-            None => io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()),
+            None => print(io::stdout().lock(), text),
             Some(path) => replace(path, text),
         };
         match result {
@@ -54,17 +55,23 @@ impl Destination {
 }
 
 /// Writes beside the file and renames, so that a failure leaves the old contents whole.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+fn replace(path: &Path, text: &dyn Display) -> io::Result<()> {
     // A new file has nothing to lose, and a device or a pipe must not be renamed over.
     if !path.is_file() {
-        return fs::write(path, text);
+        return print(fs::File::create(path)?, text);
     }
     let target = fs::canonicalize(path)?;
     let mut draft = tempfile::NamedTempFile::new_in(folder_of(&target))?;
-    draft.write_all(text.as_bytes())?;
+    print(&mut draft, text)?;
     draft.as_file().set_permissions(fs::metadata(&target)?.permissions())?;
     draft.persist(target)?;
     Ok(())
+}
+
+fn print(destination: impl Write, text: &dyn Display) -> io::Result<()> {
+    let mut buffered = io::BufWriter::with_capacity(1 << 16, destination);
+    write!(buffered, "{text}")?;
+    buffered.flush()
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -66,6 +66,6 @@ fn run(Arguments { command, options }: &Arguments) -> Result<bool, Failure> {
     // From here on nothing interrupts, so that a result is written whole or not at all.
     watchdog.stop();
     let answer = answer?;
-    destination.write(&answer.text)?;
+    destination.write(&answer)?;
     Ok(answer.affirmative)
 }

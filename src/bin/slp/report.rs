@@ -1,7 +1,7 @@
 //! The words around a result.
 
 use serde_json::{Number, json};
-use straightline::{Bound, Circuit, Expansion, Outputs, Rank, Verdict};
+use straightline::{Bound, Circuit, Outputs, Polynomial, Verdict};
 
 /// A bound with more bits would be infinite to a reader of JSON that uses doubles.
 const JSON_NUMBER_BITS: u64 = 1023;
@@ -15,19 +15,14 @@ pub fn count(number: usize, noun: &str) -> String {
 
 pub fn circuit(title: &str, circuit: &Circuit) -> String {
     let (size, depth, degree) = (count(circuit.size(), "operation"), circuit.depth(), circuit.degree_bound());
-    format!("# {title}: {size}, depth {depth}, degree at most {degree}\n{circuit}")
+    format!("{title}: {size}, depth {depth}, degree at most {degree}")
 }
 
-pub fn expansion(title: &str, expansion: &Expansion) -> String {
-    let terms = count(expansion.outputs.entries().map(|f| f.term_count()).sum(), "term");
-    let degree = expansion.outputs.entries().filter_map(|f| f.degree()).max();
-    let degree = degree.map_or(String::new(), |degree| format!(", degree {degree}"));
-    let (method, bound) = (expansion.method, expansion.error_bound);
-    format!("# {title}: {terms}{degree}\n# by {method}, checked at fresh points: {bound}\n{expansion}")
-}
-
-pub fn rank(rank: &Rank) -> String {
-    format!("# rank {}: {}\n{rank}", rank.rank, rank.error_bound)
+/// As in "12 terms, degree 3".
+pub fn terms<'p>(polynomials: impl IntoIterator<Item = &'p Polynomial>) -> String {
+    let (terms, degree) =
+        polynomials.into_iter().fold((0, None), |(terms, degree), f| (terms + f.term_count(), f.degree().max(degree)));
+    count(terms, "term") + &degree.map_or(String::new(), |degree| format!(", degree {degree}"))
 }
 
 pub fn verdicts(verdicts: &Outputs<Verdict>) -> String {

@@ -5,8 +5,8 @@
 
 #![allow(unsafe_code)]
 
-use super::{Block, Kernel, Sum, VECTOR_PRIME_BITS};
-use crate::ring::WordField;
+use super::{Block, Kernel, Sum};
+use crate::ring::{VECTOR_PRIME_BITS, WordField};
 
 /// Adding 1.5 · 2^52 rounds a number below 2^51 to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;

@@ -15,9 +15,6 @@ use crate::error::Result;
 use crate::matrix::Matrix;
 use crate::ring::WordField;
 
-/// Primes of at most this many bits run in vector registers.
-pub(crate) const VECTOR_PRIME_BITS: u32 = 50;
-
 /// The slots of a block should stay within a second-level cache.
 const CACHE_BYTES: usize = 256 << 10;
 

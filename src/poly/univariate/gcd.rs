@@ -3,7 +3,7 @@
 use super::{Poly, Univariate, reversed};
 use crate::context::Context;
 use crate::error::Result;
-use crate::ring::{Field, Ring};
+use crate::ring::{Field, FiniteField, Ring, trim};
 
 /// Shorter polynomials take their remainders one at a time.
 const HALVING_FROM: usize = 512;
@@ -14,17 +14,65 @@ type Pair<F> = [Poly<F>; 2];
 /// The matrix that leads from one pair to a later one, by rows.
 type Steps<F> = [Pair<F>; 2];
 
-impl<F: Field> Univariate<'_, F> {
+impl<F: FiniteField> Univariate<'_, F> {
     /// The monic greatest common divisor.
     pub(crate) fn gcd(&self, f: &[F::Element], g: &[F::Element], context: &Context) -> Result<Poly<F>> {
         let mut pair = [f.to_vec(), g.to_vec()];
-        while !pair[1].is_empty() {
-            self.step(&mut pair);
+        while pair[1].len() > 1 {
+            self.step_up_to_a_unit(&mut pair);
             if pair[1].len() >= 4 * HALVING_FROM {
                 pair = self.apply(&self.halve(pair.clone(), context)?, &pair);
             }
         }
-        Ok(self.monic(&pair[0]))
+        Ok(if pair[1].is_empty() { self.monic(&pair[0]) } else { self.one() })
+    }
+
+    /// The usual step, with a linear quotient, needs no inverse and no new list if the remainder
+    /// may be scaled.
+    fn step_up_to_a_unit(&self, pair: &mut Pair<F>) {
+        let (field, [f, g]) = (self.0, &mut *pair);
+        let n = g.len() - 1;
+        if f.len() != n + 2 {
+            self.step(pair);
+            return;
+        }
+        let (scale, high) = (field.mul(&g[n], &g[n]), field.neg(&field.mul(&f[n + 1], &g[n])));
+        let low = field.sub(&field.mul(&f[n + 1], &g[n - 1]), &field.mul(&f[n], &g[n]));
+        f.truncate(n);
+        f[0] = field.dot([(&scale, &f[0]), (&low, &g[0])].into_iter());
+        for (c, below) in f[1..].iter_mut().zip(g.windows(2)) {
+            *c = field.dot([(&scale, &*c), (&low, &below[1]), (&high, &below[0])].into_iter());
+        }
+        trim(field, f);
+        pair.swap(0, 1);
+    }
+}
+
+impl<F: Field> Univariate<'_, F> {
+    /// The monic gcd d, and the s and t of least degree with d = s · f + t · g.
+    pub(crate) fn extended_gcd(&self, f: &[F::Element], g: &[F::Element], context: &Context) -> Result<[Poly<F>; 3]> {
+        let mut pair = [f.to_vec(), g.to_vec()];
+        let mut steps = [[self.one(), self.zero()], [self.zero(), self.one()]];
+        while !pair[1].is_empty() {
+            self.record_step(&mut pair, &mut steps);
+            if pair[1].len() >= HALVING_FROM {
+                let further = self.halve(pair.clone(), context)?;
+                (pair, steps) = (self.apply(&further, &pair), self.compose(&further, &steps));
+            }
+        }
+        let scale = pair[0].last().and_then(|leading| self.0.inverse(leading)).unwrap_or_else(|| self.0.zero());
+        Ok([&pair[0], &steps[0][0], &steps[0][1]].map(|part| self.scale(part, &scale)))
+    }
+
+    /// 1/f modulo `modulus`, if they are coprime.
+    pub(crate) fn inverse_modulo(
+        &self,
+        f: &[F::Element],
+        modulus: &[F::Element],
+        context: &Context,
+    ) -> Result<Option<Poly<F>>> {
+        let [gcd, _, inverse] = self.extended_gcd(modulus, &self.divide(f, modulus).1, context)?;
+        Ok((gcd.len() == 1).then_some(inverse))
     }
 
     /// The monic polynomial of least degree that annihilates a sequence, if `spare` values are

@@ -3,6 +3,7 @@
 //! Everything rests on [`Ring::convolve`], and so is as fast as the base ring makes that.
 
 mod division;
+mod factor;
 mod gcd;
 mod roots;
 mod tree;
@@ -11,7 +12,7 @@ pub(crate) use division::Modulus;
 pub(crate) use tree::ProductTree;
 
 use crate::error::Result;
-use crate::ring::{Field, Rational, Ring, trim};
+use crate::ring::{Field, Rational, Ring, product_coefficient, trim};
 
 /// The ring R\[z\].
 pub(crate) struct Univariate<'a, R>(pub(crate) &'a R);
@@ -41,6 +42,17 @@ impl<R: Ring> Univariate<'_, R> {
 
     pub(crate) fn scale(&self, f: &[R::Element], factor: &R::Element) -> Poly<R> {
         self.trimmed(f.iter().map(|c| self.0.mul(c, factor)).collect())
+    }
+
+    pub(crate) fn evaluate(&self, f: &[R::Element], point: &R::Element) -> R::Element {
+        f.iter().rev().fold(self.0.zero(), |high, c| self.0.add(&self.0.mul(&high, point), c))
+    }
+
+    pub(crate) fn product<'f>(&self, factors: impl IntoIterator<Item = &'f Poly<R>>) -> Poly<R>
+    where
+        R: 'f,
+    {
+        factors.into_iter().fold(self.one(), |product, factor| self.mul(&product, factor))
     }
 
     pub(crate) fn derivative(&self, f: &[R::Element]) -> Poly<R> {
@@ -108,6 +120,28 @@ impl<R: Ring> Ring for Univariate<'_, R> {
 
     fn mul(&self, a: &Poly<R>, b: &Poly<R>) -> Poly<R> {
         self.trimmed(self.0.convolve(a, b))
+    }
+
+    /// Short products go straight into the sum, without lists of their own.
+    fn dot<'e>(&self, pairs: impl Iterator<Item = (&'e Poly<R>, &'e Poly<R>)>) -> Poly<R>
+    where
+        Self: 'e,
+    {
+        let mut total = Vec::new();
+        for (a, b) in pairs.filter(|(a, b)| !a.is_empty() && !b.is_empty()) {
+            total.resize(total.len().max(a.len() + b.len() - 1), self.0.zero());
+            if a.len().min(b.len()) < 48 {
+                let products = (0..a.len() + b.len() - 1).map(|k| product_coefficient(self.0, a, b, k));
+                total.iter_mut().zip(products).for_each(|(sum, c)| *sum = self.0.add(sum, &c));
+            } else {
+                total.iter_mut().zip(self.0.convolve(a, b)).for_each(|(sum, c)| *sum = self.0.add(sum, &c));
+            }
+        }
+        self.trimmed(total)
+    }
+
+    fn words(&self, a: &Poly<R>) -> u64 {
+        a.iter().map(|c| self.0.words(c)).sum()
     }
 
     fn status(&self) -> Result<()> {

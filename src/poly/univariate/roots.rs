@@ -1,6 +1,5 @@
 //! The roots of a polynomial that splits into distinct linear factors over a finite field.
 
-use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::{Modulus, Poly, ProductTree, Univariate};
@@ -10,6 +9,8 @@ use crate::ring::{FiniteField, Ring, powers, random_unit};
 
 /// Graeffe's method evaluates on a whole subgroup, which pays only for this many roots.
 const GRAEFFE_FROM: usize = 200;
+
+const SHIFTED_AT_ONCE: usize = 16;
 
 impl<F: FiniteField> Univariate<'_, F> {
     /// The roots of a monic `f`, or `None` unless they are as many as its degree.
@@ -38,39 +39,6 @@ impl<F: FiniteField> Univariate<'_, F> {
         }
         let distinct = roots.iter().collect::<hashbrown::HashSet<_>>().len();
         Ok((distinct == roots.len()).then_some(roots))
-    }
-
-    /// Cantor–Zassenhaus, for a product of distinct monic irreducibles of one `degree`.
-    pub(crate) fn equal_degree_factors(
-        &self,
-        f: Poly<F>,
-        degree: usize,
-        rng: &mut Random,
-        context: &Context,
-    ) -> Result<Vec<Poly<F>>> {
-        let order = num_traits::pow(self.0.order(), degree);
-        let (mut factors, mut pending) = (Vec::new(), vec![f]);
-        while let Some(f) = pending.pop() {
-            context.check()?;
-            if f.len() == degree + 1 {
-                factors.push(f);
-                continue;
-            }
-            let sample = self.trimmed((0..2 * degree).map(|_| self.0.random(rng)).collect());
-            let part = self.gcd(&f, &self.splitter(&Modulus::new(*self, &f), sample, &order), context)?;
-            let other = self.divide(&f, &part).0;
-            pending.extend([part, other].into_iter().filter(|g| g.len() > 1));
-        }
-        Ok(factors)
-    }
-
-    /// A function of `sample` that vanishes on about half of a field of this order.
-    fn splitter(&self, modulus: &Modulus<F>, sample: Poly<F>, order: &BigUint) -> Poly<F> {
-        if order.bit(0) {
-            return self.sub(&modulus.pow_big(&sample, &(order >> 1)), &self.one());
-        }
-        let conjugates = std::iter::successors(Some(sample), |x| Some(modulus.mul(x, x)));
-        conjugates.take(order.bits() as usize - 1).fold(self.zero(), |trace, x| self.add(&trace, &x))
     }
 
     /// Most of the roots, where q − 1 is a small number times a power of 2: the tangent Graeffe
@@ -138,8 +106,20 @@ impl<F: FiniteField> Univariate<'_, F> {
 
     /// f(z + shift), by halves.
     pub(crate) fn shifted(&self, f: &[F::Element], shift: &F::Element) -> Poly<F> {
-        let mut parts: Vec<Poly<F>> = f.iter().map(|c| self.trimmed(vec![c.clone()])).collect();
-        let mut power = vec![shift.clone(), self.0.one()];
+        let by_horner = |piece: &[F::Element]| {
+            let mut piece = piece.to_vec();
+            for done in 1..piece.len() {
+                for i in (done..piece.len()).rev() {
+                    piece[i - 1] = self.0.add(&piece[i - 1], &self.0.mul(&piece[i], shift));
+                }
+            }
+            self.trimmed(piece)
+        };
+        if f.len() <= 4 * SHIFTED_AT_ONCE {
+            return by_horner(f);
+        }
+        let mut parts: Vec<Poly<F>> = f.chunks(SHIFTED_AT_ONCE).map(by_horner).collect();
+        let mut power = by_horner(&self.monomial(SHIFTED_AT_ONCE));
         while parts.len() > 1 {
             let joined = |pair: &[Poly<F>]| {
                 pair.get(1).map_or(pair[0].clone(), |high| self.add(&pair[0], &self.mul(high, &power)))

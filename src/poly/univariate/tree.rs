@@ -72,6 +72,21 @@ impl<F: Field> ProductTree<'_, F> {
         invert_all(self.ring.0, &self.evaluate(&self.ring.derivative(self.product())))
     }
 
+    /// The polynomial of lower degree than the number of points that has these values at them.
+    pub(crate) fn interpolate(&self, values: &[F::Element], weights: &[F::Element]) -> Poly<F> {
+        let ring = self.ring;
+        let mut parts: Vec<Poly<F>> =
+            values.iter().zip(weights).map(|(v, w)| ring.trimmed(vec![ring.0.mul(v, w)])).collect();
+        for level in &self.levels[..self.levels.len() - 1] {
+            let joined = |(pair, products): (&[Poly<F>], &[Poly<F>])| match pair {
+                [only] => only.clone(),
+                _ => ring.dot(pair.iter().zip(products.iter().rev())),
+            };
+            parts = parts.chunks(2).zip(level.chunks(2)).map(joined).collect();
+        }
+        parts.pop().unwrap_or_default()
+    }
+
     /// The cₖ with Σ cₖ · pointₖ^j = sums\[j\], one equation for each point.
     pub(crate) fn solve_power_sums(&self, sums: &[F::Element], weights: &[F::Element]) -> Vec<F::Element> {
         // Σ sums[j]/z^(j+1) is Σ cₖ/(z − pointₖ), so the cₖ are its residues.

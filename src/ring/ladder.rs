@@ -1,49 +1,20 @@
-//! The finite fields to evaluate in, and the choice among them at run time.
+//! The choice of a finite field at run time.
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::{Tape, VECTOR_PRIME_BITS, kernel};
+use super::{BigPrimeField, ExtensionField, FiniteField, TableField, WordField};
 use crate::context::Context;
 use crate::error::Result;
-use crate::matrix::Matrix;
-use crate::ring::{BigPrimeField, ExtensionField, FiniteField, TableField, WordField};
 
-/// A finite field that may have a faster way through a tape than point by point.
-pub(crate) trait BatchField: FiniteField {
-    /// The entries at all points by rows, if there is such a way.
-    fn evaluate_blocks(
-        &self,
-        _tape: &Tape,
-        _constants: &[Self::Element],
-        _points: &Matrix<Self::Element>,
-        _context: &Context,
-    ) -> Option<Result<Vec<Self::Element>>> {
-        None
-    }
-}
-
-impl BatchField for WordField {
-    fn evaluate_blocks(
-        &self,
-        tape: &Tape,
-        constants: &[u64],
-        points: &Matrix<u64>,
-        context: &Context,
-    ) -> Option<Result<Vec<u64>>> {
-        (points.rows() > 1).then(|| kernel::evaluate(self, tape, constants, points, context))
-    }
-}
-
-impl BatchField for BigPrimeField {}
-impl BatchField for TableField {}
-impl<F: FiniteField> BatchField for ExtensionField<F> {}
+/// Primes of at most this many bits are evaluated in vector registers.
+pub(crate) const VECTOR_PRIME_BITS: u32 = 50;
 
 /// Work that can be done in any finite field.
 pub(crate) trait FieldTask {
     type Output;
 
-    fn run<F: BatchField>(self, field: &F) -> Result<Self::Output>;
+    fn run<F: FiniteField>(self, field: &F) -> Result<Self::Output>;
 }
 
 /// A step on the ladder of fields of one characteristic: F_p, then its table field if p is
@@ -86,6 +57,11 @@ impl FieldChoice {
         self.order().bits() - 1
     }
 
+    /// The degree over the prime field.
+    pub(crate) fn degree(&self) -> usize {
+        self.table_degree as usize * self.degree
+    }
+
     /// Whether an element is one number, not a list.
     pub(crate) fn is_flat(&self) -> bool {
         self.degree == 1
@@ -111,7 +87,7 @@ impl FieldChoice {
         }
     }
 
-    fn run_over<F: BatchField, T: FieldTask>(&self, base: F, task: T, context: &Context) -> Result<T::Output> {
+    fn run_over<F: FiniteField, T: FieldTask>(&self, base: F, task: T, context: &Context) -> Result<T::Output> {
         if self.is_flat() { task.run(&base) } else { task.run(&ExtensionField::new(base, self.degree, context)?) }
     }
 }

@@ -1,0 +1,147 @@
+//! The commands, each a call into the library, and what they share.
+
+mod circuits;
+mod ideals;
+mod polynomials;
+
+use std::fmt::{self, Display};
+use std::path::{Path, PathBuf};
+
+use clap::Subcommand;
+use straightline::{Circuit, Context, Expansion, Outputs, ReadOptions, Verdict};
+
+use crate::arguments::{Input, Inputs, Options};
+use crate::{Failure, files, report};
+
+#[derive(Subcommand)]
+pub enum Command {
+    #[command(flatten)]
+    Circuits(circuits::Command),
+    #[command(flatten)]
+    Polynomials(polynomials::Command),
+    #[command(flatten)]
+    Ideals(ideals::Command),
+}
+
+pub fn run(command: &Command, options: &Options, context: &Context) -> Result<Answer, Failure> {
+    let job = Job { options, context };
+    match command {
+        Command::Circuits(command) => circuits::run(command, &job),
+        Command::Polynomials(command) => polynomials::run(command, &job),
+        Command::Ideals(command) => ideals::run(command, &job),
+    }
+}
+
+/// What to print, and whether it is anything but a definite no.
+pub struct Answer {
+    /// Printed first, as comments.
+    summary: String,
+    body: Box<dyn Display>,
+    pub affirmative: bool,
+}
+
+impl Answer {
+    fn new(summary: impl Into<String>, body: impl Display + 'static) -> Self {
+        Answer { summary: summary.into(), body: Box::new(body), affirmative: true }
+    }
+
+    fn no(summary: impl Into<String>) -> Self {
+        Answer { affirmative: false, ..Answer::new(summary, "") }
+    }
+}
+
+impl Display for Answer {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.summary.lines().try_for_each(|line| writeln!(out, "# {line}"))?;
+        self.body.fmt(out)
+    }
+}
+
+impl From<String> for Answer {
+    fn from(report: String) -> Self {
+        Answer::new("", report)
+    }
+}
+
+impl From<Outputs<Verdict>> for Answer {
+    fn from(verdicts: Outputs<Verdict>) -> Self {
+        Answer { affirmative: verdicts.entries().all(Verdict::is_zero), ..report::verdicts(&verdicts).into() }
+    }
+}
+
+fn expansion(title: &str, expansion: Expansion) -> Answer {
+    let (terms, method, bound) = (report::terms(expansion.outputs.entries()), expansion.method, expansion.error_bound);
+    Answer::new(format!("{title}: {terms}\nby {method}, checked at fresh points: {bound}"), expansion)
+}
+
+pub struct Job<'a> {
+    options: &'a Options,
+    context: &'a Context,
+}
+
+impl Job<'_> {
+    fn read(&self, input: &Input) -> Result<Circuit, Failure> {
+        match &input.file {
+            Some(path) => self.read_file(path),
+            None => self.parse("<text>", input.text.as_deref().unwrap_or_default().as_bytes()),
+        }
+    }
+
+    fn read_file(&self, path: &Path) -> Result<Circuit, Failure> {
+        let (name, contents) = files::read(path)?;
+        self.parse(&name, &contents)
+    }
+
+    fn parse(&self, name: &str, contents: &[u8]) -> Result<Circuit, Failure> {
+        let mut options = ReadOptions::named(name);
+        options.field = self.options.field.clone();
+        Ok(Circuit::read(contents, &options, self.context)?)
+    }
+
+    /// A text on the command line that goes with `first`, and so is in its field unless it names one.
+    fn parse_beside(&self, first: &Circuit, text: &str) -> Result<Circuit, Failure> {
+        let mut options = ReadOptions::default();
+        (options.field, options.default_field) = (self.options.field.clone(), first.field().clone());
+        Ok(Circuit::read(text.as_bytes(), &options, self.context)?)
+    }
+
+    /// The first input, and the second if there is one.
+    fn read_up_to_two(&self, Inputs { files, texts }: &Inputs) -> Result<(Circuit, Option<Circuit>), Failure> {
+        require_one_standard_input(files.iter().map(PathBuf::as_path))?;
+        let first = match (&files[..], &texts[..]) {
+            ([path] | [path, _], []) | ([path], [_]) => self.read_file(path)?,
+            ([], [text] | [text, _]) => self.parse("<text>", text.as_bytes())?,
+            _ => return Err(two_inputs()),
+        };
+        let second = match (&files[..], &texts[..]) {
+            ([_, path], _) => Some(self.read_file(path)?),
+            ([_], [text]) | (_, [_, text]) => Some(self.parse_beside(&first, text)?),
+            _ => None,
+        };
+        Ok((first, second))
+    }
+
+    fn read_two(&self, inputs: &Inputs) -> Result<[Circuit; 2], Failure> {
+        let (first, second) = self.read_up_to_two(inputs)?;
+        Ok([first, second.ok_or_else(two_inputs)?])
+    }
+
+    /// A result that is a circuit, expanded if that was asked for.
+    fn circuit(&self, title: &str, circuit: Circuit) -> Result<Answer, Failure> {
+        if self.options.dense {
+            return Ok(expansion(title, circuit.expand(self.context)?));
+        }
+        Ok(Answer::new(report::circuit(title, &circuit), circuit))
+    }
+}
+
+fn two_inputs() -> Failure {
+    Failure::bad_input("this command takes two inputs, each a FILE or -e TEXT")
+}
+
+fn require_one_standard_input<'p>(paths: impl Iterator<Item = &'p Path>) -> Result<(), Failure> {
+    if paths.filter(|path| files::is_standard_stream(path)).count() > 1 {
+        return Err(Failure::bad_input("only one input can come from standard input"));
+    }
+    Ok(())
+}

@@ -1,0 +1,338 @@
+//! The commands on polynomials that are written out: gcds, resultants, factors.
+
+use clap::{Args, Subcommand, ValueEnum};
+use straightline::{
+    Builder, Circuit, Factorization, Form, Ideal, Listing, Matrix, MonomialOrder, Outputs, Polynomial, Value,
+    elementary_from_power_sums, power_sums_from_elementary,
+};
+
+use super::{Answer, Job};
+use crate::arguments::{Input, name};
+use crate::{Failure, report};
+
+/// Above this degree, the subresultant sequence expands sooner than a determinant does.
+const LARGEST_DETERMINANT: u64 = 32;
+
+#[derive(Args)]
+pub struct InVariable {
+    #[command(flatten)]
+    input: Input,
+    /// The variable to eliminate
+    #[arg(long = "var", value_name = "x")]
+    variable: String,
+}
+
+#[derive(Args)]
+pub struct OverField {
+    #[command(flatten)]
+    input: Input,
+    /// Adjoin a root of this irreducible polynomial; its variable stands for the root
+    #[arg(long, value_name = "a^2+1", allow_hyphen_values = true)]
+    extension: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum SymmetricValues {
+    /// The power sums, from e1, e2, ...
+    PowerSums,
+    /// The elementary symmetric values, from p1, p2, ...
+    Elementary,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// The monic greatest common divisor of all entries
+    #[command(after_help = "Example: slp gcd -e 'x^2 - y^2, (x + y)^2'")]
+    Gcd {
+        #[command(flatten)]
+        input: Input,
+        /// For two polynomials in one variable, also the cofactors that combine them to the gcd
+        #[arg(long)]
+        cofactors: bool,
+    },
+    /// Divide the first entry by the others, with remainder
+    #[command(after_help = "Example: slp divide --var t -e 't^3 - 2, 2t - 1'")]
+    Divide {
+        #[command(flatten)]
+        input: Input,
+        /// Pseudo-divide by the second entry in this variable
+        #[arg(long = "var", value_name = "x", conflicts_with = "order")]
+        variable: Option<String>,
+        /// The order that gives the leading terms
+        #[arg(long, default_value = "grevlex")]
+        order: MonomialOrder,
+    },
+    /// The content and the primitive part of each entry
+    #[command(after_help = "Example: slp content --var x -e '2x^2*y + 4y^2'")]
+    Content {
+        #[command(flatten)]
+        input: Input,
+        /// Take the gcd of the coefficients in this variable, not only a constant
+        #[arg(long = "var", value_name = "x")]
+        variable: Option<String>,
+    },
+    /// The resultant of two entries
+    #[command(after_help = "Example: slp resultant --var x --dense -e 'x^2 + y^2 - 1, x - y'")]
+    Resultant {
+        #[command(flatten)]
+        problem: InVariable,
+        /// Also the cofactors that combine the two entries to it
+        #[arg(long)]
+        cofactors: bool,
+        /// Build the circuit of depth O(log² n), not that of least size
+        #[arg(long, conflicts_with = "cofactors")]
+        parallel: bool,
+    },
+    /// The subresultants of two entries, from the resultant up
+    #[command(after_help = "Example: slp subresultants --var x --dense -e 'x^3 + p*x + q, 3x^2 + p'")]
+    Subresultants(InVariable),
+    /// The discriminant of each entry
+    #[command(after_help = "Example: slp discriminant --var x --dense -e 'a*x^2 + b*x + c'")]
+    Discriminant(InVariable),
+    /// The irreducible factors of each entry
+    #[command(after_help = "Example: slp factor --extension 'a^2 - 2' -e 'x^4 + 1'")]
+    Factor {
+        #[command(flatten)]
+        problem: OverField,
+        /// Only separate the multiplicities
+        #[arg(long, conflicts_with = "extension")]
+        squarefree: bool,
+    },
+    /// Test each entry for irreducibility; status 0 when all are
+    #[command(after_help = "Example: slp irreducible -e 't^5 - t + 1'")]
+    Irreducible(OverField),
+    /// Each entry in the elementary symmetric polynomials; status 1 unless all are symmetric
+    #[command(after_help = "Example: slp symmetric -e 'a^3 + b^3 + c^3'")]
+    Symmetric {
+        #[command(flatten)]
+        input: Input,
+        /// The variables to permute [default: all]
+        #[arg(long = "in", value_name = "x,y", value_delimiter = ',', value_parser = name)]
+        variables: Vec<String>,
+    },
+    /// Newton's identities between elementary symmetric values and power sums
+    #[command(after_help = "Example: slp newton --to power-sums --dense -e 'e1, e2, e3'")]
+    Newton {
+        #[command(flatten)]
+        input: Input,
+        /// What to compute from the entries
+        #[arg(long, value_enum)]
+        to: SymmetricValues,
+        /// How many power sums [default: as many as there are entries]
+        #[arg(long)]
+        count: Option<u16>,
+    },
+}
+
+pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
+    let context = job.context;
+    match command {
+        Command::Gcd { input, cofactors: false } => {
+            let entries = job.entries(&job.read(input)?)?;
+            let (first, rest) = entries.at_least_one()?;
+            let gcd = rest.iter().try_fold(first.clone().monic(), |gcd, f| gcd.gcd(f, context))?;
+            Ok(entries.answer("gcd", Outputs::new().with("gcd", gcd)))
+        }
+        Command::Gcd { input, cofactors: true } => {
+            let entries = job.entries(&job.read(input)?)?;
+            let bezout = entries.two().and_then(|[f, g]| Ok(f.extended_gcd(g, context)?))?;
+            Ok(entries
+                .answer("gcd", Outputs::new().with("gcd", bezout.value).with("cofactors", bezout.cofactors.to_vec())))
+        }
+        Command::Divide { input, variable: None, order } => {
+            let entries = job.entries(&job.read(input)?)?;
+            let (first, divisors) = entries.at_least_one()?;
+            let (quotients, remainder) = first.clone().with_order(order.clone())?.divide(divisors, context)?;
+            Ok(entries.answer("division", Outputs::new().with("quotients", quotients).with("remainder", remainder)))
+        }
+        Command::Divide { input, variable: Some(variable), .. } => {
+            let entries = job.entries(&job.read(input)?)?;
+            let parts = entries.two().and_then(|[f, g]| Ok(f.pseudo_divide(g, variable, context)?))?;
+            Ok(entries
+                .answer("pseudo-division", ["multiplier", "quotient", "remainder"].into_iter().zip(parts).collect()))
+        }
+        Command::Content { input, variable } => {
+            let entries = job.entries(&job.read(input)?)?;
+            let parts = entries.each(|f| f.content_and_primitive_part(variable.as_deref(), context))?;
+            let (contents, primitives) = parts.into_iter().map(|[content, primitive]| (content, primitive)).unzip();
+            let outputs = [("content", contents), ("primitive", primitives)]
+                .map(|(name, list)| (name, Value::scalar_or_list(list)));
+            Ok(entries.answer("content", outputs.into_iter().collect()))
+        }
+        Command::Resultant { problem, cofactors, parallel } => job.resultant(problem, *cofactors, *parallel),
+        Command::Subresultants(InVariable { input, variable }) => {
+            let circuit = job.read(input)?;
+            let Some(entries) = job.entries_if_quicker(&circuit, variable)? else {
+                return job.circuit("subresultants", circuit.subresultants(variable, context)?);
+            };
+            let chain = entries.two().and_then(|[f, g]| Ok(f.subresultants(g, variable, context)?))?;
+            Ok(entries.answer("subresultants", Outputs::new().with("subresultants", chain)))
+        }
+        Command::Discriminant(InVariable { input, variable }) => {
+            let circuit = job.read(input)?;
+            let Some(entries) = job.entries_if_quicker(&circuit, variable)? else {
+                return job.circuit("discriminant", circuit.discriminant(variable, Form::Small, context)?);
+            };
+            let values = entries.each(|f| f.discriminant(variable, context))?;
+            Ok(entries.answer("discriminant", Outputs::new().with("discriminant", Value::scalar_or_list(values))))
+        }
+        Command::Factor { problem, squarefree } => job.factor(problem, *squarefree),
+        Command::Irreducible(problem) => {
+            let circuit = job.read(&problem.input)?;
+            let (_, factorizations) = job.factorizations(&circuit, problem, false)?;
+            let word = |f: &Factorization| {
+                if f.is_single() {
+                    "irreducible"
+                } else if f.factors.is_empty() {
+                    "constant"
+                } else {
+                    "reducible"
+                }
+            };
+            let report: String = circuit
+                .shapes()
+                .labels()
+                .zip(&factorizations)
+                .map(|(label, f)| format!("{label}: {}\n", word(f)))
+                .collect();
+            Ok(Answer { affirmative: factorizations.iter().all(Factorization::is_single), ..report.into() })
+        }
+        Command::Symmetric { input, variables } => job.symmetric(&job.read(input)?, variables),
+        Command::Newton { input, to, count } => {
+            let circuit = job.read(input)?;
+            let builder = &Builder::with_context(circuit.field().clone(), context);
+            let given = builder.import(&circuit)?.into_entries();
+            let (mut name, values) = match (to, count) {
+                (SymmetricValues::PowerSums, _) => (
+                    "power_sums".to_owned(),
+                    power_sums_from_elementary(&builder, &given, count.map_or(given.len(), usize::from))?,
+                ),
+                (SymmetricValues::Elementary, None) => {
+                    ("elementary".to_owned(), elementary_from_power_sums(&builder, &given)?)
+                }
+                (SymmetricValues::Elementary, Some(_)) => {
+                    return Err(Failure::bad_input("--count goes with --to power-sums"));
+                }
+            };
+            while circuit.variables().contains(&name) {
+                name.push('_');
+            }
+            job.circuit("Newton's identities", builder.circuit([(name, values)])?)
+        }
+    }
+}
+
+/// The entries of an input, expanded.
+struct Entries(Ideal);
+
+impl Entries {
+    fn at_least_one(&self) -> Result<(&Polynomial, &[Polynomial]), Failure> {
+        self.0.generators().split_first().ok_or_else(|| Failure::bad_input("this needs at least one polynomial"))
+    }
+
+    fn two(&self) -> Result<&[Polynomial; 2], Failure> {
+        let all = self.0.generators();
+        all.try_into().map_err(|_| Failure::bad_input(format!("this needs two polynomials, not {}", all.len())))
+    }
+
+    fn each<T>(&self, f: impl Fn(&Polynomial) -> straightline::Result<T>) -> straightline::Result<Vec<T>> {
+        self.0.generators().iter().map(f).collect()
+    }
+
+    fn answer(&self, title: &str, outputs: Outputs<Polynomial>) -> Answer {
+        let summary = format!("{title}: {}; {}", report::terms(outputs.entries()), self.0.standing());
+        Answer::new(summary, Listing::new(self.0.field(), self.0.variables(), outputs))
+    }
+}
+
+impl Job<'_> {
+    fn entries(&self, circuit: &Circuit) -> Result<Entries, Failure> {
+        Ok(Entries(Ideal::from_circuit(circuit, self.context)?))
+    }
+
+    /// The expansion, where the result is to be written out and a determinant would be slower.
+    fn entries_if_quicker(&self, circuit: &Circuit, variable: &str) -> Result<Option<Entries>, Failure> {
+        let is_large = circuit.degree_bound_in(variable)? > LARGEST_DETERMINANT.into();
+        (circuit.variables().len() == 1 || self.options.dense && is_large).then(|| self.entries(circuit)).transpose()
+    }
+
+    fn resultant(
+        &self,
+        InVariable { input, variable }: &InVariable,
+        cofactors: bool,
+        parallel: bool,
+    ) -> Result<Answer, Failure> {
+        let (circuit, context) = (self.read(input)?, self.context);
+        let Some(entries) = self.entries_if_quicker(&circuit, variable)? else {
+            let form = if parallel { Form::Parallel } else { Form::Small };
+            let result = if cofactors {
+                circuit.resultant_with_cofactors(variable, context)
+            } else {
+                circuit.resultant(variable, form, context)
+            };
+            return self.circuit("resultant", result?);
+        };
+        let [f, g] = entries.two()?;
+        if !cofactors {
+            return Ok(
+                entries.answer("resultant", Outputs::new().with("resultant", f.resultant(g, variable, context)?))
+            );
+        }
+        let bezout = f.resultant_with_cofactors(g, variable, context)?;
+        Ok(entries.answer(
+            "resultant",
+            Outputs::new().with("resultant", bezout.value).with("cofactors", bezout.cofactors.to_vec()),
+        ))
+    }
+
+    fn factorizations(
+        &self,
+        circuit: &Circuit,
+        problem: &OverField,
+        squarefree: bool,
+    ) -> Result<(Entries, Vec<Factorization>), Failure> {
+        let (entries, context) = (self.entries(circuit)?, self.context);
+        let factorizations = match &problem.extension {
+            Some(text) => match self.entries(&self.parse_beside(circuit, text)?)?.0.generators() {
+                [minimal] => entries.each(|f| f.factor_over(minimal, context))?,
+                _ => return Err(Failure::bad_input("--extension takes one polynomial")),
+            },
+            None if squarefree => entries.each(|f| f.squarefree_decomposition(context))?,
+            None => entries.each(|f| f.factor(context))?,
+        };
+        Ok((entries, factorizations))
+    }
+
+    fn factor(&self, problem: &OverField, squarefree: bool) -> Result<Answer, Failure> {
+        let (Entries(ideal), factorizations) = self.factorizations(&self.read(&problem.input)?, problem, squarefree)?;
+        let mut outputs = Outputs::<String>::new();
+        for (index, Factorization { unit, factors, .. }) in factorizations.iter().enumerate() {
+            let suffix = if factorizations.len() > 1 { format!("_{}", index + 1) } else { String::new() };
+            outputs.push(format!("unit{suffix}"), unit.to_string());
+            let rows = factors.iter().map(|(factor, multiplicity)| [format!("{factor:#}"), multiplicity.to_string()]);
+            outputs.push(format!("factors{suffix}"), Matrix::from_rows(rows)?);
+        }
+        let count = report::count(
+            factorizations.iter().map(|f| f.factors.len()).sum(),
+            if squarefree { "squarefree factor" } else { "irreducible factor" },
+        );
+        let variables = factorizations.first().map_or(ideal.variables(), |f| f.unit.variables());
+        Ok(Answer::new(format!("{count}; {}", ideal.standing()), Listing::new(ideal.field(), variables, outputs)))
+    }
+
+    fn symmetric(&self, circuit: &Circuit, variables: &[String]) -> Result<Answer, Failure> {
+        let (entries, shapes) = (self.entries(circuit)?, circuit.shapes());
+        let variables = if variables.is_empty() { circuit.variables() } else { variables };
+        let results = entries.each(|f| f.in_elementary(variables, self.context))?;
+        if let Some((label, _)) = shapes.labels().zip(&results).find(|(_, result)| result.is_none()) {
+            return Ok(Answer::no(format!("{label} is not symmetric in {}", variables.join(", "))));
+        }
+        let results: Vec<Polynomial> = results.into_iter().flatten().collect();
+        let names = results.first().map_or(&[][..], Polynomial::variables);
+        let mut remaining = results.iter();
+        let outputs = shapes.map(|()| remaining.next().map(|f| format!("{f:#}")).unwrap_or_default());
+        let summary =
+            format!("in the elementary symmetric polynomials of {}: {}", variables.join(", "), report::terms(&results));
+        Ok(Answer::new(summary, Listing::new(circuit.field(), names, outputs)))
+    }
+}

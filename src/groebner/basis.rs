@@ -1,0 +1,74 @@
+use super::system::System;
+use super::{HilbertSeries, Ideal, Standing};
+use crate::context::Context;
+use crate::error::Result;
+use crate::poly::{MonomialOrder, Polynomial};
+
+/// The reduced Gröbner basis of an ideal: monic, by rising leading monomial.
+#[derive(Clone, Debug)]
+pub struct GroebnerBasis {
+    pub(super) ideal: Ideal,
+    pub(super) order: MonomialOrder,
+}
+
+impl GroebnerBasis {
+    /// The elements. The zero ideal has none.
+    pub fn polynomials(&self) -> &[Polynomial] {
+        self.ideal.generators()
+    }
+
+    /// The ideal, with the basis as its generators.
+    pub fn ideal(&self) -> &Ideal {
+        &self.ideal
+    }
+
+    /// The ideal, with the basis as its generators.
+    pub fn into_ideal(self) -> Ideal {
+        self.ideal
+    }
+
+    /// The order of the terms.
+    pub fn order(&self) -> &MonomialOrder {
+        &self.order
+    }
+
+    /// Whether the basis is proved.
+    pub fn standing(&self) -> Standing {
+        self.ideal.standing
+    }
+
+    /// Whether the ideal holds 1, so that it has no zeros in any extension field.
+    pub fn is_unit(&self) -> bool {
+        self.polynomials().iter().any(|f| f.degree() == Some(0))
+    }
+
+    /// The remainder of each polynomial, which is zero exactly for the members of the ideal.
+    /// Variables that the ideal lacks come last, and below the others in the order.
+    pub fn normal_forms(&self, polynomials: &[Polynomial], context: &Context) -> Result<Vec<Polynomial>> {
+        let Ideal { field, variables, .. } = &self.ideal;
+        let all = self.ideal.variables_with(polynomials, context)?;
+        let order = match all.len() - variables.len() {
+            0 => self.order.clone(),
+            more => MonomialOrder::Blocks(vec![(self.order.clone(), variables.len()), (MonomialOrder::GrevLex, more)]),
+        };
+        let system = |list: &[Polynomial]| System::of_polynomials(field, &all, list, &order, context);
+        Ok(system(self.polynomials())?.remainders(&system(polynomials)?, context)?.rows(&all, 0..1).flatten().collect())
+    }
+
+    /// The basis of the same ideal in another order: by FGLM if there are finitely many zeros.
+    pub fn change_order(&self, order: &MonomialOrder, context: &Context) -> Result<GroebnerBasis> {
+        order.require_variables(self.ideal.variables.len())?;
+        let system = self.ideal.system(&self.order, context)?;
+        let found = match system.fglm(order, context)? {
+            Some(found) => found,
+            None => system.in_order(order).basis(context)?,
+        };
+        Ok(self.ideal.with_basis(found, 0))
+    }
+
+    /// The series of the standard monomials, with the dimension and degree that it gives.
+    pub fn hilbert_series(&self, context: &Context) -> Result<HilbertSeries> {
+        let leads = self.polynomials().iter().filter_map(Polynomial::leading_term).map(|(_, exponents)| exponents);
+        HilbertSeries::of_monomials(leads.collect(), self.ideal.variables.len(), context)
+    }
+}

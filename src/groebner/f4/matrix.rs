@@ -1,0 +1,183 @@
+//! Symbolic preprocessing: the rows that a reduction may need, and their columns.
+
+use hashbrown::HashMap;
+
+use super::{Shapes, Stop};
+use crate::context::Context;
+use crate::poly::MonomialIndex;
+
+pub(super) const NO_LEAD: u32 = u32::MAX;
+
+/// A multiple of an element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Row {
+    /// The column with the coefficient 1, or `NO_LEAD` for a tail alone.
+    pub(super) lead: u32,
+    pub(super) element: u32,
+    /// The list that starts with the columns of the tail.
+    pub(super) list: u32,
+}
+
+/// The structure of a matrix. The first `free` columns have no reducer; each later one has.
+/// Within each part, columns rise with their monomials.
+#[derive(Debug, Default)]
+pub(super) struct Matrix {
+    pub(super) lists: Vec<Vec<u32>>,
+    /// By falling leading column.
+    pub(super) reducers: Vec<Row>,
+    pub(super) rows: Vec<Row>,
+    pub(super) free: usize,
+    pub(super) columns: usize,
+    /// How many of the free columns belong to tags.
+    pub(super) tags: usize,
+}
+
+pub(super) struct Preprocessing<'a> {
+    shapes: &'a Shapes,
+    monomials: MonomialIndex,
+    multipliers: MonomialIndex,
+    lists: Vec<Vec<u32>>,
+    list_of: HashMap<(usize, usize), u32>,
+    reducers: Vec<Option<Row>>,
+    rows: Vec<Row>,
+    entries: u64,
+}
+
+impl<'a> Preprocessing<'a> {
+    pub(super) fn new(shapes: &'a Shapes) -> Self {
+        let index = || MonomialIndex::new(shapes.layout.words());
+        let (lists, reducers, rows) = Default::default();
+        Preprocessing {
+            shapes,
+            monomials: index(),
+            multipliers: index(),
+            lists,
+            list_of: HashMap::new(),
+            reducers,
+            rows,
+            entries: 0,
+        }
+    }
+
+    /// The tail of an element, to be reduced.
+    pub(super) fn add_tail(&mut self, element: usize) -> Result<(), Stop> {
+        let row = self.multiple(element, &vec![0; self.shapes.layout.words()], NO_LEAD)?;
+        self.rows.push(row);
+        Ok(())
+    }
+
+    /// The multiple of an element with this leading monomial. The first such is the reducer.
+    pub(super) fn add_multiple(&mut self, element: usize, monomial: &[u64]) -> Result<(), Stop> {
+        let multiplier: smallvec::SmallVec<[u64; 4]> =
+            monomial.iter().zip(self.shapes.lead(element)).map(|(a, b)| a - b).collect();
+        let column = self.monomials.insert(monomial);
+        let row = self.multiple(element, &multiplier, column as u32)?;
+        self.reducers.resize(self.monomials.len(), None);
+        match self.reducers[column] {
+            None => self.reducers[column] = Some(row),
+            Some(reducer) if reducer == row => {}
+            Some(_) => self.rows.push(row),
+        }
+        Ok(())
+    }
+
+    fn multiple(&mut self, element: usize, multiplier: &[u64], lead: u32) -> Result<Row, Stop> {
+        let key = (self.shapes.elements[element].support, self.multipliers.insert(multiplier));
+        let list = *self.list_of.entry(key).or_insert(self.lists.len() as u32);
+        self.lists.resize(self.lists.len().max(list as usize + 1), Vec::new());
+        let (columns, mut product) =
+            (&mut self.lists[list as usize], smallvec::SmallVec::<[u64; 4]>::from_slice(multiplier));
+        let missing = self.shapes.tail(element).skip(columns.len());
+        self.entries += missing.len() as u64;
+        columns.reserve_exact(missing.len());
+        for monomial in missing {
+            if !self.shapes.layout.packing.multiply(monomial, multiplier, &mut product) {
+                return Err(Stop::Overflow);
+            }
+            columns.push(self.monomials.insert(&product) as u32);
+        }
+        Ok(Row { lead, element: element as u32, list })
+    }
+
+    /// Finds a reducer among `divisors` for every monomial that has one. Also returns the
+    /// monomials of the free columns.
+    pub(super) fn finish(mut self, divisors: &[usize], context: &Context) -> Result<(Matrix, Vec<u64>), Stop> {
+        let (layout, words) = (&self.shapes.layout, self.shapes.layout.words());
+        let leads: Vec<u64> = divisors.iter().flat_map(|&element| self.shapes.lead(element)).copied().collect();
+        let (mut column, mut monomial) = (0, vec![0; words]);
+        while column < self.monomials.len() {
+            if column % 1024 == 0 {
+                context.check()?;
+                context.reserve(
+                    self.entries + (64 + 2 * words as u64) * self.monomials.len() as u64,
+                    4,
+                    "the matrix",
+                )?;
+            }
+            monomial.copy_from_slice(self.monomials.get(column));
+            if self.reducers.get(column).is_none_or(Option::is_none)
+                && let Some(position) =
+                    leads.chunks_exact(words).position(|lead| layout.packing.divides(lead, &monomial))
+            {
+                self.add_multiple(divisors[position], &monomial)?;
+            }
+            column += 1;
+        }
+
+        let Preprocessing { monomials, mut lists, mut reducers, mut rows, .. } = self;
+        reducers.resize(monomials.len(), None);
+        let mut order: Vec<usize> = (0..monomials.len()).collect();
+        order.sort_unstable_by(|&a, &b| {
+            reducers[a]
+                .is_some()
+                .cmp(&reducers[b].is_some())
+                .then_with(|| layout.compare(monomials.get(a), monomials.get(b)))
+        });
+        let mut places = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&old, new)| places[old] = new);
+        lists.iter_mut().flatten().for_each(|column| *column = places[*column as usize]);
+        let mut reducers: Vec<Row> = order.iter().rev().map_while(|&old| reducers[old]).collect();
+        for row in reducers.iter_mut().chain(&mut rows).filter(|row| row.lead != NO_LEAD) {
+            row.lead = places[row.lead as usize];
+        }
+        // Rows with near leading columns need much the same reducers, and so share a block.
+        if rows.iter().all(|row| row.lead != NO_LEAD) {
+            rows.sort_unstable();
+            rows.dedup();
+        }
+        let free = &order[..order.len() - reducers.len()];
+        let tags = free.partition_point(|&old| layout.is_tag(monomials.get(old)));
+        let matrix = Matrix { lists, reducers, rows, free: free.len(), columns: order.len(), tags };
+        Ok((matrix, free.iter().flat_map(|&old| monomials.get(old)).copied().collect()))
+    }
+}
+
+impl Matrix {
+    /// Keeps only these rows, and the reducers and lists that they can reach.
+    pub(super) fn prune(&mut self, kept: &[usize], shapes: &Shapes) {
+        self.rows = kept.iter().map(|&index| self.rows[index]).collect();
+        let (mut reached, mut lengths) = (vec![false; self.columns], vec![0; self.lists.len()]);
+        let mut visit = |row: &Row, reached: &mut Vec<bool>| {
+            let (length, seen) = (shapes.elements[row.element as usize].length, &mut lengths[row.list as usize]);
+            self.lists[row.list as usize][(*seen).min(length)..length]
+                .iter()
+                .for_each(|&column| reached[column as usize] = true);
+            *seen = length.max(*seen);
+        };
+        for row in &self.rows {
+            visit(row, &mut reached);
+            reached.get_mut(row.lead as usize).into_iter().for_each(|mark| *mark = true);
+        }
+        self.reducers.retain(|row| {
+            let needed = reached[row.lead as usize];
+            if needed {
+                visit(row, &mut reached);
+            }
+            needed
+        });
+        for (list, length) in self.lists.iter_mut().zip(lengths) {
+            list.truncate(length);
+            list.shrink_to_fit();
+        }
+    }
+}

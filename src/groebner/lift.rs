@@ -1,0 +1,101 @@
+//! Bases over Q, from their images modulo many primes.
+//!
+//! The first prime fixes the monomials. A later prime that disagrees is passed over; if most do,
+//! or the result fails at a fresh prime, the first one was unlucky and all starts again.
+
+use num_bigint::BigUint;
+use num_traits::One;
+use rayon::prelude::*;
+
+use crate::context::{Context, Random};
+use crate::error::{Error, Result};
+use crate::ring::primes::random_word_prime;
+use crate::ring::reconstruct::Remainders;
+use crate::ring::{Field, Rational, Ring, WordField};
+
+/// The largest primes that the vector kernel takes.
+const PRIME_BITS: u32 = 31;
+
+const MAX_ATTEMPTS: u64 = 12;
+
+/// The coefficients of each element modulo one prime.
+pub(super) type Image = Vec<Vec<u64>>;
+
+pub(super) fn random_field(rng: &mut Random) -> WordField {
+    random_word_prime(PRIME_BITS, 1, rng)
+}
+
+/// Repeats `attempt`, which is told how often it has failed, until it has an answer.
+pub(super) fn persist<T, E: From<Error>>(
+    mut attempt: impl FnMut(u64) -> std::result::Result<Option<T>, E>,
+) -> std::result::Result<T, E> {
+    for failures in 0..MAX_ATTEMPTS {
+        if let Some(answer) = attempt(failures)? {
+            return Ok(answer);
+        }
+    }
+    Err(Error::limit("no choice of primes gave a basis that passed its check; try another seed").into())
+}
+
+/// One element on its way to exact coefficients.
+enum Element {
+    Open(Remainders),
+    Exact(Vec<Rational>),
+}
+
+/// The exact coefficients, or `None` if the first image seems to be unlucky.
+pub(super) fn lift(
+    first: (WordField, Image),
+    modulo: impl Fn(&WordField) -> Result<Option<Image>> + Sync,
+    failures: u64,
+    rng: &mut Random,
+    context: &Context,
+) -> Result<Option<Vec<Vec<Rational>>>> {
+    let count: usize = first.1.iter().map(Vec::len).sum();
+    let margin = 24 + u64::from(count.max(1).ilog2()) + 16 * failures;
+    let open = |list: &Vec<u64>| Element::Open(Remainders::new(BigUint::one(), vec![BigUint::ZERO; list.len()]));
+    let mut elements: Vec<Element> = first.1.iter().map(open).collect();
+    let (mut used, mut waiting, mut refused) = (vec![first.0], vec![first], 0);
+    loop {
+        // The number of primes in a round depends on nothing but the rounds before.
+        let mut fields = Vec::new();
+        while fields.len() < 2 + used.len() / 16 * 2 {
+            fields.extend(Some(random_field(rng)).filter(|field| !used.contains(field) && !fields.contains(field)));
+        }
+        used.extend(&fields);
+        context.reserve(count as u64, 64 + 8 * used.len() as u64, "the coefficients")?;
+        let images: Vec<Option<Image>> =
+            context.in_parallel(|| fields.par_iter().map(&modulo).collect::<Result<_>>())?;
+        refused += images.iter().filter(|image| image.is_none()).count();
+        if 2 * refused > used.len() + 2 {
+            return Ok(None);
+        }
+        waiting.extend(fields.into_iter().zip(images).filter_map(|(field, image)| Some((field, image?))));
+        let pairs: Vec<(WordField, Image)> = waiting.drain(..waiting.len() / 2 * 2).collect();
+        let advance = |(index, element): (usize, &mut Element)| {
+            if let Element::Open(remainders) = element {
+                for [(p, a), (q, b)] in pairs.as_chunks().0 {
+                    let (both, residues) = joined(p, &a[index], q, &b[index]);
+                    remainders.include(&both, &residues);
+                }
+                if let Some(exact) = remainders.reconstruct(true, margin) {
+                    *element = Element::Exact(exact);
+                }
+            }
+        };
+        context.in_parallel(|| elements.par_iter_mut().enumerate().for_each(advance));
+        if elements.iter().all(|element| matches!(element, Element::Exact(_))) {
+            return Ok(elements
+                .into_iter()
+                .map(|element| if let Element::Exact(exact) = element { Some(exact) } else { None })
+                .collect());
+        }
+    }
+}
+
+/// Two small primes as one word, which halves the work on long numbers.
+fn joined(p: &WordField, a: &[u64], q: &WordField, b: &[u64]) -> (WordField, Vec<u64>) {
+    let scale = q.inverse(&q.reduce(p.prime().into())).unwrap_or_default();
+    let join = |(x, y): (&u64, &u64)| x + p.prime() * q.mul(&q.sub(y, &q.reduce((*x).into())), &scale);
+    (WordField::modulo(p.prime() * q.prime()), a.iter().zip(b).map(join).collect())
+}

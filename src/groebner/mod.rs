@@ -1,0 +1,25 @@
+//! Gröbner bases of ideals and submodules, and what they decide.
+//!
+//! [`Ideal`] and [`Submodule`] state problems as a `System` of vectors. `strategy` picks the route
+//! to its basis: `f4` in a graded order, then `fglm` or homogenisation for any other, and over Q
+//! `lift` from several primes. Every answer says with its [`Standing`] whether it is proved.
+
+mod basis;
+mod buchberger;
+mod f4;
+mod fglm;
+mod hilbert;
+mod ideal;
+mod lift;
+mod module;
+mod solvable;
+mod standing;
+mod strategy;
+mod system;
+
+pub use basis::GroebnerBasis;
+pub use hilbert::HilbertSeries;
+pub use ideal::{GroebnerMethod, Ideal};
+pub use module::Submodule;
+pub use solvable::Cell;
+pub use standing::Standing;

@@ -1,0 +1,65 @@
+//! Systems of equations and inequations over the algebraic closure.
+
+use super::{Ideal, Standing};
+use crate::context::Context;
+use crate::error::Result;
+use crate::poly::MonomialOrder;
+use crate::ring::Ring;
+
+/// A set of points that is not empty, and on which each of some polynomials is zero or nowhere zero.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cell {
+    /// For each polynomial, whether it vanishes there.
+    pub vanishing: Vec<bool>,
+}
+
+impl Ideal {
+    /// Whether, in some extension field, the generators have a common zero at which no generator
+    /// of `inequations` vanishes.
+    ///
+    /// ```
+    /// use straightline::{Context, Ideal};
+    ///
+    /// let context = Context::new();
+    /// let ideal = |text: &str| Ideal::from_circuit(&text.parse()?, &context);
+    /// assert!(ideal("x*y")?.is_solvable_with(&ideal("x")?, &context)?.0);
+    /// assert!(!ideal("x*y")?.is_solvable_with(&ideal("x, y")?, &context)?.0);
+    /// # Ok::<(), straightline::Error>(())
+    /// ```
+    pub fn is_solvable_with(&self, inequations: &Ideal, context: &Context) -> Result<(bool, Standing)> {
+        let (ring, mut generators, inverted) = self.with_inverses(inequations, context)?;
+        generators.extend(inverted.iter().map(|product| ring.sub(product, &ring.one())));
+        let basis = Ideal::of(&ring, generators, self.standing.and(inequations.standing))?
+            .groebner(&MonomialOrder::GrevLex, context)?;
+        Ok((!basis.is_unit(), basis.standing()))
+    }
+
+    /// All cells of the generators: the patterns of zero and nonzero values that some point has.
+    /// Those in which an earlier generator vanishes come first.
+    pub fn cells(&self, context: &Context) -> Result<(Vec<Cell>, Standing)> {
+        let (mut patterns, mut standing) = (vec![Vec::new()], self.standing);
+        // Only a pattern that some point has is extended, so the work follows the number of cells.
+        for _ in &self.generators {
+            let mut longer = Vec::new();
+            for pattern in patterns {
+                for vanishes in [true, false] {
+                    let pattern: Vec<bool> = pattern.iter().copied().chain([vanishes]).collect();
+                    let [zero, nonzero] = [true, false].map(|wanted| {
+                        let chosen = self.generators.iter().zip(&pattern).filter(|(_, vanishes)| **vanishes == wanted);
+                        Ideal {
+                            generators: chosen.map(|(f, _)| f.clone()).collect(),
+                            standing: Standing::PROVED,
+                            ..self.clone()
+                        }
+                    });
+                    let (is_inhabited, decided) = zero.is_solvable_with(&nonzero, context)?;
+                    standing = standing.and(decided);
+                    longer.extend(is_inhabited.then_some(pattern));
+                }
+            }
+            patterns = longer;
+        }
+        Ok((patterns.into_iter().map(|vanishing| Cell { vanishing }).collect(), standing))
+    }
+}

@@ -1,0 +1,165 @@
+//! The routes from generators to a reduced basis.
+
+use super::Standing;
+use super::f4::{Engine, RowField, Run, Shapes, Task, Trace};
+use super::lift::{lift, persist, random_field};
+use super::system::{NewLayout, Packed, System, images, load, undefined};
+use crate::context::{Context, Random};
+use crate::error::Result;
+use crate::identity::ErrorBound;
+use crate::poly::MonomialOrder;
+use crate::ring::{Rational, WordField, integer};
+
+/// Sampling in one run errs this many bits less often than the context allows, which leaves
+/// room for answers that rest on many runs.
+pub(super) const SHARED_BITS: u32 = 16;
+
+/// A reduced Gröbner basis.
+pub(super) type Found = (System, Standing);
+
+impl System {
+    /// The reduced Gröbner basis in the system's order.
+    pub(super) fn basis(&self, context: &Context) -> Result<Found> {
+        if self.space.order.is_graded(self.space.variables) {
+            return self.graded_basis(context);
+        }
+        let (graded, first) = self.in_order(&MonomialOrder::GrevLex).graded_basis(context)?;
+        let (basis, second) = graded.converted(&self.space.order, context)?;
+        Ok((basis, first.and(second)))
+    }
+
+    /// From the reduced basis in a graded order to that in another order.
+    ///
+    /// F4 goes by degree, and in other orders that suits homogeneous input only. A graded basis
+    /// homogenises to generators of the homogenised module, with no component at infinity.
+    pub(super) fn converted(&self, order: &MonomialOrder, context: &Context) -> Result<Found> {
+        match self.fglm(order, context)? {
+            Some(found) => Ok(found),
+            None => self.in_order(order).through_homogenisation(context),
+        }
+    }
+
+    fn graded_basis(&self, context: &Context) -> Result<Found> {
+        if context.certifies() && self.field.modulus().is_none() {
+            self.through_homogenisation(context)
+        } else {
+            self.f4(Task::Basis, context)
+        }
+    }
+
+    fn through_homogenisation(&self, context: &Context) -> Result<Found> {
+        let homogeneous = self.homogenised()?;
+        if !context.certifies() || self.field.modulus().is_some() {
+            let (basis, first) = homogeneous.f4(Task::Basis, context)?;
+            let (reduced, second) = basis.dehomogenised(&self.space).f4(Task::Interreduce, context)?;
+            return Ok((reduced, first.and(second)));
+        }
+        // Arnold: let G be a Gröbner basis whose module holds the generators, with the leading
+        // monomials of their basis modulo a prime. In each degree the generators span no less over
+        // Q than modulo the prime, and no more than G does. So G generates their module.
+        let proved = persist(|_| -> Result<_> {
+            let (basis, _) = homogeneous.f4(Task::Basis, context)?;
+            let holds_generators = basis.remainders(&homogeneous, context)?.vectors.iter().all(Vec::is_empty);
+            Ok((holds_generators && basis.exactly(Task::Basis, context)?.vectors == basis.vectors).then_some(basis))
+        })?;
+        Ok((proved.dehomogenised(&self.space).exactly(Task::Interreduce, context)?, Standing::PROVED))
+    }
+
+    /// One run of F4, or over Q one for each prime.
+    pub(super) fn f4(&self, task: Task, context: &Context) -> Result<Found> {
+        let mut rng = context.random(self.fingerprint());
+        // Sampling would make the tags depend on chance, and gains nothing where all rows count.
+        let samples = task == Task::Basis && !context.certifies();
+        match (self.field.modulus(), self.field.as_word_field()) {
+            (None, _) => {
+                Ok((self.with_room(|layout| self.lifted(task, samples, layout, &mut rng, context))?, Standing::LIFTED))
+            }
+            (_, Some(word)) => {
+                self.in_field(&word, task, samples.then_some(rng), integer, &context.stricter(SHARED_BITS))
+            }
+            _ => Ok((self.exactly(task, context)?, Standing::PROVED)),
+        }
+    }
+
+    fn exactly(&self, task: Task, context: &Context) -> Result<System> {
+        Ok(self.in_field(&self.field, task, None, |c| c, context)?.0)
+    }
+
+    fn in_field<F: RowField>(
+        &self,
+        field: &F,
+        task: Task,
+        rng: Option<Random>,
+        exact: impl Fn(F::Element) -> Rational,
+        context: &Context,
+    ) -> Result<Found> {
+        self.with_room(|layout| {
+            let mut engine = Engine::new(field, layout(), context);
+            engine.rng = rng.clone();
+            let generators = load(&mut engine, field, &self.packed(&layout())?, false).ok_or_else(undefined)?;
+            let basis = engine.basis(&generators, task)?;
+            let standing =
+                if engine.sampled { ErrorBound::with_bits(context.error_bits()).into() } else { Standing::PROVED };
+            Ok((self.exported(&mut engine, &basis, &exact), standing))
+        })
+    }
+
+    fn lifted(
+        &self,
+        task: Task,
+        samples: bool,
+        layout: &NewLayout,
+        rng: &mut Random,
+        context: &Context,
+    ) -> Run<System> {
+        let generators = self.packed(&layout())?;
+        persist(|failures| {
+            let (first, fresh) = (random_field(rng), random_field(rng));
+            let mut learner = Engine::new(&first, layout(), context);
+            learner.trace = Some(Trace::default());
+            let Some(basis) = run(&mut learner, &first, &generators, task)? else { return Ok(None) };
+            let (trace, shapes) = (learner.trace.unwrap_or_default(), learner.shapes);
+            let of_basis =
+                |mut tails: Vec<Vec<u64>>| basis.iter().map(|&element| std::mem::take(&mut tails[element])).collect();
+            let replay = |field: &WordField| match images(field, &generators) {
+                Some(tails) => Ok(trace.replay(field, tails, context)?.map(of_basis)),
+                None => Ok(None),
+            };
+            let Some(exact) = lift((first, of_basis(learner.tails)), replay, failures, rng, context)? else {
+                return Ok(None);
+            };
+            drop(trace);
+
+            // A replay cannot notice a row that the first prime wrongly reduced to zero.
+            let mut checker = Engine::new(&fresh, layout(), context);
+            checker.rng = samples.then(|| context.random(0));
+            let Some(other) = run(&mut checker, &fresh, &generators, task)? else { return Ok(None) };
+            let agrees = basis.len() == other.len()
+                && basis.iter().zip(&exact).zip(&other).all(|((&ours, tail), &theirs)| {
+                    let image = fresh.images(&tail.iter().collect::<Vec<_>>());
+                    image.is_some_and(|image| {
+                        same_element((&shapes, ours, &image), (&checker.shapes, theirs, &checker.tails[theirs]))
+                    })
+                });
+            Ok(agrees.then(|| self.unpacked(&shapes, &basis, exact)))
+        })
+    }
+}
+
+fn run(
+    engine: &mut Engine<WordField>,
+    field: &WordField,
+    generators: &[Packed],
+    task: Task,
+) -> Run<Option<Vec<usize>>> {
+    load(engine, field, generators, false).map(|generators| engine.basis(&generators, task)).transpose()
+}
+
+fn same_element(a: (&Shapes, usize, &[u64]), b: (&Shapes, usize, &[u64])) -> bool {
+    fn terms<'a>(
+        (shapes, element, tail): (&'a Shapes, usize, &'a [u64]),
+    ) -> impl Iterator<Item = (&'a [u64], &'a u64)> {
+        shapes.tail(element).zip(tail).filter(|(_, c)| **c != 0).chain([(shapes.lead(element), &1)])
+    }
+    terms(a).eq(terms(b))
+}

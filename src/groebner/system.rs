@@ -1,0 +1,280 @@
+//! Vectors of polynomials, and their way into the engine and back.
+
+use std::sync::Arc;
+
+use super::f4::{Engine, Layout, RowField, Run, Shapes, Space, Stop};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::poly::{MAX_EXPONENT, MonomialOrder, Packing, Poly, PolyRing, Polynomial, exponent_overflow, fingerprint};
+use crate::ring::{CoefficientField, Rational, Ring, integer};
+
+/// The nonzero entries of a vector, each with its component, rising.
+pub(super) type Vector = Vec<(usize, Poly)>;
+
+/// Elements of a free module, with exact coefficients.
+#[derive(Clone, Debug)]
+pub(super) struct System {
+    pub(super) field: CoefficientField,
+    pub(super) space: Space,
+    pub(super) packing: Arc<Packing>,
+    pub(super) vectors: Vec<Vector>,
+}
+
+/// An element as the engine takes it: monomials and coefficients, rising.
+pub(super) type Packed<'s> = (Vec<u64>, Vec<&'s Rational>);
+
+/// Makes the layout of the present attempt.
+pub(super) type NewLayout<'s> = dyn Fn() -> Layout + Sync + 's;
+
+impl System {
+    /// From rows of polynomials of `ring`, whose entries from `main` on are tags.
+    pub(super) fn new(
+        ring: &PolyRing,
+        rows: impl IntoIterator<Item = Vector>,
+        [main, rank]: [usize; 2],
+        order: &MonomialOrder,
+    ) -> Self {
+        let space = Space { variables: ring.variables.len(), order: order.clone(), main, rank: rank.max(1) };
+        let vectors =
+            rows.into_iter().map(|row| row.into_iter().filter(|(_, entry)| entry.len() > 0).collect()).collect();
+        System { field: ring.field.clone(), space, packing: ring.packing.clone(), vectors }
+    }
+
+    /// Polynomials that use no variable beyond `variables`, as the generators of an ideal.
+    pub(super) fn of_polynomials(
+        field: &CoefficientField,
+        variables: &[String],
+        polynomials: &[Polynomial],
+        order: &MonomialOrder,
+        context: &Context,
+    ) -> Result<Self> {
+        let ring = PolyRing::spanning(field, variables, &polynomials.iter().collect::<Vec<_>>(), 1, context)?;
+        Ok(Self::new(&ring, polynomials.iter().map(|f| vec![(0, ring.adopt(f))]), [1, 1], order))
+    }
+
+    pub(super) fn in_order(&self, order: &MonomialOrder) -> Self {
+        System { space: Space { order: order.clone(), ..self.space.clone() }, ..self.clone() }
+    }
+
+    /// The vectors as rows with an entry for each of these components.
+    pub(super) fn rows(
+        &self,
+        variables: &Arc<[String]>,
+        components: std::ops::Range<usize>,
+    ) -> impl Iterator<Item = Vec<Polynomial>> {
+        self.vectors.iter().map(move |vector| {
+            let entry =
+                |component: usize| vector.iter().find(|(other, _)| *other == component).map(|(_, entry)| entry.clone());
+            components
+                .clone()
+                .map(|component| self.polynomial(variables, entry(component).unwrap_or_default()))
+                .collect()
+        })
+    }
+
+    pub(super) fn polynomial(&self, variables: &Arc<[String]>, sparse: Poly) -> Polynomial {
+        Polynomial {
+            field: self.field.clone(),
+            variables: variables.clone(),
+            packing: self.packing.clone(),
+            order: self.space.order.clone(),
+            sparse,
+        }
+    }
+
+    /// Only the vectors that are tags alone.
+    pub(super) fn tags_alone(mut self) -> Self {
+        self.vectors.retain(|vector| vector.iter().all(|(component, _)| *component >= self.space.main));
+        self
+    }
+
+    pub(super) fn coefficients(&self) -> impl Iterator<Item = &Rational> {
+        self.vectors.iter().flatten().flat_map(|(_, entry)| &entry.coefficients)
+    }
+
+    pub(super) fn fingerprint(&self) -> u64 {
+        fingerprint(self.coefficients())
+    }
+
+    fn degree_of(&self, monomial: &[u64]) -> u64 {
+        self.packing.exponents(monomial).fold(0, u64::saturating_add)
+    }
+
+    fn vector_degree(&self, vector: &Vector) -> u64 {
+        vector
+            .iter()
+            .flat_map(|(_, entry)| entry.terms(&self.packing))
+            .map(|(monomial, _)| self.degree_of(monomial))
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Runs `work` in ever wider layouts until its degrees fit.
+    pub(super) fn with_room<T>(&self, mut work: impl FnMut(&NewLayout) -> Run<T>) -> Result<T> {
+        let degree = self.vectors.iter().map(|vector| self.vector_degree(vector)).max().unwrap_or(0);
+        for greatest in [(1 << 7) - 1, (1 << 15) - 1, (1 << 31) - 1, MAX_EXPONENT]
+            .into_iter()
+            .filter(|&greatest| greatest >= degree)
+        {
+            match work(&|| Layout::new(&self.space, greatest)) {
+                Ok(answer) => return Ok(answer),
+                Err(Stop::Error(error)) => return Err(error),
+                Err(Stop::Overflow) => {}
+            }
+        }
+        Err(exponent_overflow())
+    }
+
+    pub(super) fn packed<'s>(&'s self, layout: &Layout) -> Run<Vec<Packed<'s>>> {
+        let mut exponents = Vec::new();
+        let mut pack = |vector: &'s Vector| {
+            let (mut monomials, mut coefficients) = (Vec::new(), Vec::new());
+            for (component, entry) in vector {
+                for (monomial, coefficient) in entry.terms(&self.packing) {
+                    exponents.clear();
+                    exponents.extend(self.packing.exponents(monomial));
+                    layout.pack(&exponents, *component, &mut monomials).ok_or(Stop::Overflow)?;
+                    coefficients.push(coefficient);
+                }
+            }
+            let mut terms: Vec<_> = monomials.chunks_exact(layout.words()).zip(coefficients).collect();
+            terms.sort_by(|a, b| layout.compare(a.0, b.0));
+            Ok((
+                terms.iter().flat_map(|(monomial, _)| *monomial).copied().collect(),
+                terms.into_iter().map(|(_, c)| c).collect(),
+            ))
+        };
+        self.vectors.iter().map(&mut pack).collect()
+    }
+
+    /// A system over the same module from elements of an engine, given the coefficients of their tails.
+    pub(super) fn unpacked(
+        &self,
+        shapes: &Shapes,
+        elements: &[usize],
+        tails: impl IntoIterator<Item = Vec<Rational>>,
+    ) -> System {
+        let layout = &shapes.layout;
+        let monomials =
+            |element: usize| shapes.tail(element).chain(Some(shapes.lead(element)).filter(|lead| !lead.is_empty()));
+        let mut degrees = vec![0; self.space.variables];
+        for monomial in elements.iter().flat_map(|&element| monomials(element)) {
+            degrees.iter_mut().zip(layout.exponents(monomial)).for_each(|(degree, e)| *degree = e.max(*degree));
+        }
+        let packing = Packing::new(degrees);
+        let vector = |(&element, tail): (&usize, Vec<Rational>)| {
+            let mut entries = std::collections::BTreeMap::<usize, Poly>::new();
+            for (monomial, c) in monomials(element)
+                .zip(tail.into_iter().chain([self.field.one()]))
+                .filter(|(_, c)| !self.field.is_zero(c))
+            {
+                let entry = entries.entry(layout.component(monomial)).or_default();
+                packing.pack(layout.exponents(monomial), &mut entry.monomials);
+                entry.coefficients.push(c);
+            }
+            entries.into_iter().map(|(component, entry)| (component, entry.sorted(&packing))).collect()
+        };
+        let vectors = elements.iter().zip(tails).map(vector).collect();
+        System { field: self.field.clone(), space: layout.space.clone(), packing: Arc::new(packing), vectors }
+    }
+
+    /// The remainders of `vectors` by this system, which is a monic Gröbner basis. Exact.
+    pub(super) fn remainders(&self, vectors: &System, context: &Context) -> Result<System> {
+        match self.field.as_word_field() {
+            Some(word) => self.remainders_in(&word, vectors, integer, context),
+            None => self.remainders_in(&self.field, vectors, |c| c, context),
+        }
+    }
+
+    fn remainders_in<F: RowField>(
+        &self,
+        field: &F,
+        vectors: &System,
+        exact: impl Fn(F::Element) -> Rational,
+        context: &Context,
+    ) -> Result<System> {
+        self.with_room(|layout| {
+            let mut engine = Engine::new(field, layout(), context);
+            let divisors = load(&mut engine, field, &self.packed(&layout())?, true).ok_or_else(undefined)?;
+            let dividends = load(&mut engine, field, &vectors.packed(&layout())?, false).ok_or_else(undefined)?;
+            let remainders = engine.remainders(&dividends, &divisors)?;
+            Ok(self.exported(&mut engine, &remainders, &exact))
+        })
+    }
+
+    pub(super) fn exported<F: RowField>(
+        &self,
+        engine: &mut Engine<F>,
+        elements: &[usize],
+        exact: impl Fn(F::Element) -> Rational,
+    ) -> System {
+        let mut tails = std::mem::take(&mut engine.tails);
+        self.unpacked(
+            &engine.shapes,
+            elements,
+            elements.iter().map(|&e| std::mem::take(&mut tails[e]).into_iter().map(&exact).collect()),
+        )
+    }
+
+    /// With one more variable, last and least, that makes each vector homogeneous.
+    pub(super) fn homogenised(&self) -> Result<System> {
+        let greatest = self.vectors.iter().map(|vector| self.vector_degree(vector)).max().unwrap_or(0);
+        if greatest > MAX_EXPONENT {
+            return Err(exponent_overflow());
+        }
+        let n = self.space.variables;
+        let order = MonomialOrder::Blocks(vec![(self.space.order.clone(), n), (MonomialOrder::Lex, 1)]);
+        let space = Space { variables: n + 1, order, ..self.space.clone() };
+        Ok(self.remapped(space, greatest, |degree, old, new| {
+            new[..n].copy_from_slice(old);
+            new[n] = degree - old.iter().sum::<u64>();
+        }))
+    }
+
+    /// Sets the last variable of homogeneous vectors to 1.
+    pub(super) fn dehomogenised(&self, space: &Space) -> System {
+        let greatest = self.vectors.iter().map(|vector| self.vector_degree(vector)).max().unwrap_or(0);
+        self.remapped(space.clone(), greatest, |_, old, new| new.copy_from_slice(&old[..space.variables]))
+    }
+
+    fn remapped(&self, space: Space, greatest: u64, change: impl Fn(u64, &[u64], &mut [u64])) -> System {
+        let packing = Packing::new(vec![greatest; space.variables]);
+        let vector = |vector: &Vector| {
+            let degree = self.vector_degree(vector);
+            let entry =
+                |entry: &Poly| entry.clone().remapped(&self.packing, &packing, |old, new| change(degree, old, new));
+            vector.iter().map(|(component, f)| (*component, entry(f))).collect()
+        };
+        System {
+            field: self.field.clone(),
+            space,
+            vectors: self.vectors.iter().map(vector).collect(),
+            packing: Arc::new(packing),
+        }
+    }
+}
+
+/// Puts elements into an engine; `None` if the field's prime divides a denominator.
+pub(super) fn load<F: RowField>(
+    engine: &mut Engine<F>,
+    field: &F,
+    elements: &[Packed],
+    are_monic: bool,
+) -> Option<Vec<usize>> {
+    let tails = images(field, elements)?;
+    Some(
+        elements
+            .iter()
+            .zip(tails)
+            .map(|((monomials, _), tail)| engine.insert(monomials.clone(), tail, are_monic))
+            .collect(),
+    )
+}
+
+pub(super) fn images<F: RowField>(field: &F, elements: &[Packed]) -> Option<Vec<Vec<F::Element>>> {
+    elements.iter().map(|(_, coefficients)| field.images(coefficients)).collect()
+}
+
+pub(super) fn undefined() -> Error {
+    Error::invalid("a coefficient is undefined in its own field")
+}

@@ -1,0 +1,146 @@
+//! Division with remainder, by leading terms or in one variable.
+
+use std::collections::BTreeMap;
+
+use num_traits::Zero;
+
+use super::{MAX_EXPONENT, Poly, PolyRing, Polynomial, Univariate, exponent_overflow};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::ring::{Field, Limited, Rational, Ring, integer};
+
+impl Polynomial {
+    /// Quotients and a remainder with self = Σ quotientᵢ · divisorᵢ + remainder, where no leading
+    /// term of a divisor divides a term of the remainder. Leading terms are by this polynomial's
+    /// order, and the first divisor that fits is taken.
+    ///
+    /// ```
+    /// use straightline::{Circuit, Context};
+    ///
+    /// let context = Context::new();
+    /// let f = "x^2*y + y, x*y - 1".parse::<Circuit>()?.expand(&context)?.into_entries();
+    /// let (quotients, remainder) = f[0].divide(&f[1..], &context)?;
+    /// assert_eq!([quotients[0].to_string(), remainder.to_string()], ["x", "x + y"]);
+    /// # Ok::<(), straightline::Error>(())
+    /// ```
+    pub fn divide(&self, divisors: &[Polynomial], context: &Context) -> Result<(Vec<Polynomial>, Polynomial)> {
+        let all: Vec<&Polynomial> = std::iter::once(self).chain(divisors).collect();
+        let (ring, members) = PolyRing::holding(&all, u64::MAX, context)?;
+        if let [f, g] = &members[..]
+            && let Some(variable) = ring.dense_variable(&[f, g])
+        {
+            let (quotient, remainder) = match ring.exact_quotient(f, g)? {
+                Some(quotient) => (quotient, ring.zero()),
+                None => ring.divide_in_one_variable(f, g, variable)?,
+            };
+            return Ok((vec![ring.export(quotient)?], ring.export(remainder)?));
+        }
+        let (quotients, remainder) = ring.divide_by_leading_terms(&members[0], &members[1..])?;
+        Ok((quotients.into_iter().map(|q| ring.export(q)).collect::<Result<_>>()?, ring.export(remainder)?))
+    }
+
+    /// The quotient by `divisor`, or `None` if it is not a polynomial.
+    pub fn exact_quotient(&self, divisor: &Polynomial, context: &Context) -> Result<Option<Polynomial>> {
+        let (ring, members) = PolyRing::holding(&[self, divisor], 1, context)?;
+        ring.exact_quotient(&members[0], &members[1])?.map(|quotient| ring.export(quotient)).transpose()
+    }
+
+    /// `[multiplier, quotient, remainder]` with multiplier · self = quotient · divisor + remainder,
+    /// and the remainder of lower degree in `variable` than the divisor. For degrees m and n the
+    /// multiplier is the divisor's leading coefficient to the power max(m − n + 1, 0).
+    pub fn pseudo_divide(&self, divisor: &Polynomial, variable: &str, context: &Context) -> Result<[Polynomial; 3]> {
+        let room = self.degree().map_or(0, |degree| degree.min(MAX_EXPONENT.into()) as u64) + 2;
+        let (ring, members) = PolyRing::holding(&[self, divisor], room, context)?;
+        let variable = ring.position(variable)?;
+        let (f, g) = (ring.coefficient_list(&members[0], variable)?, ring.coefficient_list(&members[1], variable)?);
+        let leading = g.last().ok_or_else(|| Error::invalid("the divisor is zero"))?;
+        let multiplier = ring.pow(leading, (f.len() + 1).saturating_sub(g.len()) as u64);
+        let (quotient, remainder) = ring.pseudo_divide(&f, &g)?;
+        Ok([
+            ring.export(multiplier)?,
+            ring.export(ring.assemble(&quotient, variable))?,
+            ring.export(ring.assemble(&remainder, variable))?,
+        ])
+    }
+}
+
+impl PolyRing<'_> {
+    pub(super) fn divide_in_one_variable(&self, f: &Poly, g: &Poly, variable: usize) -> Result<(Poly, Poly)> {
+        let (f, g) = (self.numbers(f, variable, Rational::zero())?, self.numbers(g, variable, Rational::zero())?);
+        let (quotient, remainder) = match self.field.as_word_field() {
+            Some(word) => {
+                let [f, g] = [f, g].map(|list| list.iter().map(|c| word.reduce_integer(c.numer())).collect::<Vec<_>>());
+                let (quotient, remainder) = Univariate(&word).divide(&f, &g);
+                (quotient.into_iter().map(integer).collect(), remainder.into_iter().map(integer).collect())
+            }
+            None => Univariate(&self.field).divide(&f, &g),
+        };
+        Ok((self.univariate(&self.field, quotient, variable), self.univariate(&self.field, remainder, variable)))
+    }
+
+    /// On lists of coefficients; `g` is not zero.
+    pub(crate) fn pseudo_divide(&self, f: &[Poly], g: &[Poly]) -> Result<(Vec<Poly>, Vec<Poly>)> {
+        let (leading, lower) = (&g[g.len() - 1], &g[..g.len() - 1]);
+        let (mut rest, mut quotient, mut power) = (f.to_vec(), Vec::new(), self.one());
+        // Only the window under the divisor is kept up to date; an entry is scaled as it enters.
+        while rest.len() >= g.len() {
+            let top = rest.pop().unwrap_or_default();
+            let (factor, start) = (self.neg(&top), rest.len() - lower.len());
+            for (entry, c) in rest[start..].iter_mut().zip(lower) {
+                *entry = self.dot([(leading, &*entry), (&factor, c)].into_iter());
+            }
+            if start > 0 {
+                power = self.mul(&power, leading);
+                rest[start - 1] = self.mul(&rest[start - 1], &power);
+            }
+            quotient.push(top);
+            self.status()?;
+        }
+        let scales = crate::ring::powers(self, leading, quotient.len());
+        let quotient = quotient.iter().rev().zip(&scales).map(|(c, scale)| self.mul(c, scale)).collect();
+        Ok((quotient, Univariate(self).trimmed(rest)))
+    }
+
+    /// For a ring with room for every exponent.
+    pub(crate) fn divide_by_leading_terms(&self, f: &Poly, divisors: &[Poly]) -> Result<(Vec<Poly>, Poly)> {
+        let (packing, criteria) = (&*self.packing, self.order.criteria(0..self.variables.len()));
+        let field = Limited::new(&self.field, self.context);
+        let key =
+            |monomial: &[u64]| criteria.iter().map(|criterion| criterion.weight(packing, monomial)).collect::<Vec<_>>();
+        let leads: Vec<_> =
+            divisors.iter().map(|g| g.terms(packing).max_by_key(|(monomial, _)| key(monomial))).collect();
+        let mut rest: BTreeMap<_, _> =
+            f.terms(packing).map(|(monomial, c)| (key(monomial), (monomial.to_vec(), c.clone()))).collect();
+        let (mut quotients, mut remainder) = (vec![Poly::default(); divisors.len()], Poly::default());
+        let mut steps = 0;
+        while let Some((_, (monomial, coefficient))) = rest.pop_last() {
+            steps += 1;
+            self.context.reserve(steps + rest.len() as u64, 256 + 32 * criteria.len() as u64, "the division")?;
+            field.status()?;
+            if coefficient.is_zero() {
+                continue;
+            }
+            let fitting = leads
+                .iter()
+                .enumerate()
+                .find_map(|(i, lead)| Some((i, lead.filter(|(m, _)| packing.divides(m, &monomial))?)));
+            let Some((index, (lead, leading))) = fitting else {
+                remainder.push(&monomial, coefficient);
+                continue;
+            };
+            let shift: Vec<u64> = monomial.iter().zip(lead).map(|(a, b)| a - b).collect();
+            let factor = field.mul(&coefficient, &field.inverse(leading).unwrap_or_default());
+            for (other, c) in divisors[index].terms(packing).filter(|(other, _)| *other != lead) {
+                let mut product = shift.clone();
+                if !packing.multiply(&shift, other, &mut product) {
+                    return Err(exponent_overflow());
+                }
+                let (_, total) = rest.entry(key(&product)).or_insert((product, Rational::zero()));
+                *total = field.sub(total, &field.mul(&factor, c));
+            }
+            quotients[index].push(&shift, factor);
+        }
+        field.status()?;
+        Ok((quotients.into_iter().map(|quotient| quotient.sorted(packing)).collect(), remainder.sorted(packing)))
+    }
+}

@@ -1,0 +1,160 @@
+//! Factoring over Q, F_p, and their finite extensions.
+//!
+//! The squarefree decomposition leaves parts that are primitive and separable in one variable.
+//! Each is factored at a point in that variable alone: by `integer` over Q, by norms over a number
+//! field, and with recombination on a line over a finite field. Those factors are lifted to all
+//! variables, and the result is proved by division.
+
+mod hensel;
+mod integer;
+mod lattice;
+mod multivariate;
+mod squarefree;
+
+use std::sync::Arc;
+
+use super::{Poly, PolyRing, Polynomial};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::ring::{Field, QuotientRing, Rational, Ring};
+
+/// A polynomial as unit · Π factor^multiplicity.
+///
+/// Over Q a factor has coprime integer coefficients and a positive leading one. Over any other
+/// field it is monic. Factors rise by degree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Factorization {
+    /// An element of the field of coefficients; 0 for the zero polynomial.
+    pub unit: Polynomial,
+    /// Coprime factors, each with its multiplicity.
+    pub factors: Vec<(Polynomial, u64)>,
+}
+
+impl Factorization {
+    /// Whether there is one factor, with multiplicity 1.
+    pub fn is_single(&self) -> bool {
+        matches!(self.factors[..], [(_, 1)])
+    }
+}
+
+impl Polynomial {
+    /// The irreducible factors. The answer is proved, and does not depend on the seed.
+    ///
+    /// ```
+    /// use straightline::{Circuit, Context};
+    ///
+    /// let context = Context::new();
+    /// let f = "2x^2*y - 2y^3".parse::<Circuit>()?.expand(&context)?.into_entries().remove(0);
+    /// let factorization = f.factor(&context)?;
+    /// assert_eq!((factorization.unit.to_string(), factorization.factors.len()), ("2".into(), 3));
+    /// # Ok::<(), straightline::Error>(())
+    /// ```
+    pub fn factor(&self, context: &Context) -> Result<Factorization> {
+        let (ring, members) = PolyRing::holding(&[self], 1, context)?;
+        self.factorization(&ring, &ring.factor(&members[0])?)
+    }
+
+    /// Whether this is not a constant, and not a product of polynomials of lower degree.
+    pub fn is_irreducible(&self, context: &Context) -> Result<bool> {
+        Ok(self.factor(context)?.is_single())
+    }
+
+    /// For each multiplicity, the product of the irreducible factors that have it.
+    pub fn squarefree_decomposition(&self, context: &Context) -> Result<Factorization> {
+        let (ring, members) = PolyRing::holding(&[self], 1, context)?;
+        let mut merged = std::collections::BTreeMap::new();
+        for part in ring.separable_parts(&members[0])? {
+            let product = merged.entry(part.multiplicity).or_insert_with(|| ring.one());
+            *product = ring.mul(product, &part.polynomial);
+        }
+        self.factorization(
+            &ring,
+            &merged.into_iter().map(|(multiplicity, product)| (product, multiplicity)).collect::<Vec<_>>(),
+        )
+    }
+
+    /// The irreducible factors over the field K\[a\]/(m), where m is `minimal`: an irreducible
+    /// polynomial in one variable a over this polynomial's field K. Here and in the factors, a
+    /// stands for the root. A factor is monic in the lex order of the other variables.
+    ///
+    /// ```
+    /// use straightline::{Circuit, Context};
+    ///
+    /// let context = Context::new();
+    /// let f = "x^2 + y^2, i^2 + 1".parse::<Circuit>()?.expand(&context)?.into_entries();
+    /// let factors = f[0].factor_over(&f[1], &context)?.factors;
+    /// assert_eq!([factors[0].0.to_string(), factors[1].0.to_string()], ["-y*i + x", "y*i + x"]);
+    /// # Ok::<(), straightline::Error>(())
+    /// ```
+    pub fn factor_over(&self, minimal: &Polynomial, context: &Context) -> Result<Factorization> {
+        let (plain, _) = PolyRing::holding(&[self, minimal], 1, context)?;
+        let ring = PolyRing::over_extension(&[self], minimal, context)?;
+        let f = ring.reduced(ring.adopt(self));
+        let export = |g: Poly| plain.export(plain.adopt(&ring.export(g)?));
+        let factors =
+            ring.factor(&f)?.into_iter().map(|(factor, multiplicity)| Ok((export(ring.monic(&factor))?, multiplicity)));
+        let unit = if f.len() == 0 { ring.zero() } else { ring.divided(&f, &ring.monic(&f))? };
+        Ok(sorted(export(unit)?, factors.collect::<Result<_>>()?))
+    }
+
+    fn factorization(&self, ring: &PolyRing, factors: &[(Poly, u64)]) -> Result<Factorization> {
+        let field = &self.field;
+        let mut unit = self.leading_term().map(|(c, _)| c.clone()).unwrap_or_default();
+        let mut normalised = Vec::new();
+        for (factor, multiplicity) in factors {
+            let (_, factor) = ring.export(factor.clone())?.normalised(ring);
+            let inverse = factor.leading_term().and_then(|(c, _)| field.inverse(c)).unwrap_or_default();
+            unit = field.mul(&unit, &field.pow(&inverse, *multiplicity));
+            normalised.push((factor, *multiplicity));
+        }
+        Ok(sorted(ring.export(ring.term(unit, []))?, normalised))
+    }
+}
+
+/// By degree, then greater monomials first, then by coefficients: an order that the seed cannot change.
+fn sorted(unit: Polynomial, mut factors: Vec<(Polynomial, u64)>) -> Factorization {
+    let signed = |f: &Polynomial| f.sparse.coefficients.iter().map(|c| f.field.signed(c)).collect::<Vec<Rational>>();
+    factors.sort_by(|(f, _), (g, _)| {
+        let by_monomials = || g.sparse.monomials.cmp(&f.sparse.monomials);
+        f.degree().cmp(&g.degree()).then_with(by_monomials).then_with(|| signed(f).cmp(&signed(g)))
+    });
+    Factorization { unit, factors }
+}
+
+impl<'a> PolyRing<'a> {
+    /// A ring for these polynomials over the extension by `minimal`, with its variable last.
+    pub(crate) fn over_extension(
+        polynomials: &[&Polynomial],
+        minimal: &Polynomial,
+        context: &'a Context,
+    ) -> Result<Self> {
+        let degrees = minimal.sparse.degrees(&minimal.packing);
+        let [position] = (0..degrees.len()).filter(|&v| degrees[v] > 0).collect::<Vec<_>>()[..] else {
+            return Err(Error::invalid("a minimal polynomial must have exactly one variable"));
+        };
+        if !minimal.is_irreducible(context)? {
+            return Err(Error::invalid("the minimal polynomial is not irreducible, so it gives no field"));
+        }
+        let all: Vec<&Polynomial> = polynomials.iter().copied().chain([minimal]).collect();
+        let (plain, _) = PolyRing::holding(&all, 1, context)?;
+        let generator = &minimal.variables[position];
+        let variables: Arc<[String]> =
+            plain.variables.iter().filter(|name| *name != generator).chain([generator]).cloned().collect();
+        let mut ring = PolyRing::spanning(&minimal.field, &variables, &all, 2, context)?;
+        super::ring::dense_length(ring.packing.capacity(variables.len() - 1))?;
+        let modulus = ring.numbers(&ring.monic(&ring.adopt(minimal)), variables.len() - 1, Rational::default())?;
+        ring.extension = Some(QuotientRing::with_modulus(ring.field.clone(), &modulus)?);
+        Ok(ring)
+    }
+
+    /// The irreducible factors up to constants, with their multiplicities.
+    pub(crate) fn factor(&self, f: &Poly) -> Result<Vec<(Poly, u64)>> {
+        let mut factors = Vec::new();
+        for part in self.separable_parts(f)? {
+            let found = self.split(&part.polynomial, part.variable)?;
+            factors.extend(found.into_iter().map(|factor| (factor, part.multiplicity)));
+        }
+        Ok(factors)
+    }
+}

@@ -1,0 +1,103 @@
+//! F_p\[a\]/(m) inside a finite field that is large enough to choose points from.
+
+use num_bigint::BigUint;
+
+use super::Solver;
+use crate::context::Random;
+use crate::error::Result;
+use crate::poly::{Poly, PolyRing, Sparse, Univariate};
+use crate::ring::{FieldChoice, FieldTask, FiniteField, Rational, integer, powers};
+
+/// A field with a root of the modulus. Without an extension the modulus is a, and the root 0.
+pub(in crate::poly) struct Embedding<'a, F: FiniteField> {
+    pub(in crate::poly) ring: &'a PolyRing<'a>,
+    pub(in crate::poly) field: &'a F,
+    root: F::Element,
+    /// The elements whose products with c have the coordinates of c as their traces.
+    dual_basis: Vec<F::Element>,
+    prime: BigUint,
+}
+
+impl PolyRing<'_> {
+    /// Runs the solver over F_p\[a\] modulo an irreducible `modulus`, in a field of at least
+    /// 2^bits elements. The answers have residues as coefficients.
+    pub(super) fn solve_modulo(
+        &self,
+        prime: &BigUint,
+        modulus: &[Rational],
+        bits: u64,
+        solver: &impl Solver,
+        rng: &mut Random,
+    ) -> Result<Option<Vec<Poly>>> {
+        let mut choice = FieldChoice::with_bits(prime, bits);
+        while !choice.degree().is_multiple_of(modulus.len() - 1) {
+            choice = choice.next();
+        }
+        choice.run(Task { ring: self, modulus, solver, rng }, self.context)
+    }
+}
+
+struct Task<'a, S> {
+    ring: &'a PolyRing<'a>,
+    modulus: &'a [Rational],
+    solver: &'a S,
+    rng: &'a mut Random,
+}
+
+impl<S: Solver> FieldTask for Task<'_, S> {
+    type Output = Option<Vec<Poly>>;
+
+    fn run<F: FiniteField>(self, field: &F) -> Result<Self::Output> {
+        let Task { ring, modulus, solver, rng } = self;
+        let lists = Univariate(field);
+        let modulus: Vec<F::Element> = modulus.iter().filter_map(|c| field.constant(c)).collect();
+        let linear = lists.equal_degree_factors(modulus.clone(), 1, rng, ring.context)?.swap_remove(0);
+        let (root, cofactor) = (field.neg(&linear[0]), lists.divide(&modulus, &linear).0);
+        let Some(scale) = field.inverse(&lists.evaluate(&cofactor, &root)) else { return Ok(None) };
+        let embedding =
+            Embedding { ring, field, root, dual_basis: lists.scale(&cofactor, &scale), prime: field.characteristic() };
+        Ok(solver
+            .solve(&embedding, rng)?
+            .and_then(|images| images.iter().map(|image| embedding.descend(image)).collect()))
+    }
+}
+
+impl<F: FiniteField> Embedding<'_, F> {
+    /// `None` if the prime divides a denominator.
+    pub(in crate::poly) fn embed(&self, f: &Poly) -> Option<Sparse<F::Element>> {
+        let (field, packing) = (self.field, &*self.ring.packing);
+        let Some(extension) = &self.ring.extension else { return f.convert(field, packing, |c| field.constant(c)) };
+        let basis = powers(field, &self.root, extension.modulus().len());
+        self.ring.grouped(f, extension).convert(field, packing, |residue| {
+            let coordinates = residue.coefficients().iter().map(|c| field.constant(c)).collect::<Option<Vec<_>>>()?;
+            Some(field.dot(coordinates.iter().zip(&basis)))
+        })
+    }
+
+    /// The image under the automorphism that fixes just the subfield of the input.
+    pub(in crate::poly) fn conjugate(&self, f: &Sparse<F::Element>) -> Sparse<F::Element> {
+        let order = num_traits::pow(self.prime.clone(), self.dual_basis.len());
+        f.with(f.coefficients.iter().map(|c| self.field.pow_big(c, &order)))
+    }
+
+    pub(in crate::poly) fn monic(&self, f: &Sparse<F::Element>) -> Sparse<F::Element> {
+        let scale =
+            f.coefficients.first().and_then(|leading| self.field.inverse(leading)).unwrap_or_else(|| self.field.one());
+        f.with(f.coefficients.iter().map(|c| self.field.mul(c, &scale)))
+    }
+
+    /// The inverse of `embed`; `None` if a coefficient shows that it is outside the subfield.
+    fn descend(&self, f: &Sparse<F::Element>) -> Option<Poly> {
+        let field = self.field;
+        let coordinate = |c: &F::Element, dual: &F::Element| {
+            let conjugates = (1..self.dual_basis.len()).scan(field.mul(c, dual), |x, _| {
+                *x = field.pow_big(x, &self.prime);
+                Some(x.clone())
+            });
+            field.residue(&conjugates.fold(field.mul(c, dual), |trace, x| field.add(&trace, &x))).map(integer)
+        };
+        let lists = f.coefficients.iter().map(|c| self.dual_basis.iter().map(|dual| coordinate(c, dual)).collect());
+        let lists: Vec<Vec<Rational>> = lists.collect::<Option<_>>()?;
+        Some(self.ring.with_generator(f.terms(&self.ring.packing).map(|(monomial, _)| monomial).zip(lists)))
+    }
+}

@@ -1,0 +1,256 @@
+//! From one variable to many, one variable at a time.
+//!
+//! Suppose that the answers are known with y at its anchor. Most likely y brings no new monomial in
+//! the earlier variables (Zippel). So put those at as many points of a geometric progression as a
+//! coefficient of the main variable x has terms, solve each problem in x and y alone, and solve
+//! Vandermonde systems. Each bivariate answer is scaled to agree with the known one at the anchor,
+//! so leading coefficients need not be found in advance (Chen and Monagan).
+
+use super::Images;
+use super::bivariate::Bivariate;
+use crate::context::{Context, Random};
+use crate::error::Result;
+use crate::poly::ring::dense_length;
+use crate::poly::univariate::ProductTree;
+use crate::poly::{MonomialIndex, Packing, Sparse, Univariate};
+use crate::ring::{FiniteField, powers, random_unit};
+
+/// A point, and the means to evaluate monomials at it.
+pub(in crate::poly) struct Point<'a, F: FiniteField> {
+    field: &'a F,
+    packing: &'a Packing,
+    /// For each variable, its powers as far as they are needed.
+    powers: Vec<Vec<F::Element>>,
+}
+
+impl<'a, F: FiniteField> Point<'a, F> {
+    pub(in crate::poly) fn new(
+        field: &'a F,
+        packing: &'a Packing,
+        coordinates: &[F::Element],
+        degrees: &[u64],
+    ) -> Result<Self> {
+        let tables = coordinates.iter().zip(degrees).map(|(x, &degree)| Ok(powers(field, x, dense_length(degree)?)));
+        Ok(Point { field, packing, powers: tables.collect::<Result<_>>()? })
+    }
+
+    /// `start` times the value of the monomial.
+    pub(in crate::poly) fn times(&self, start: F::Element, monomial: &[u64]) -> F::Element {
+        let factors = self.packing.exponents(monomial).zip(&self.powers).filter(|(exponent, _)| *exponent > 0);
+        factors.fold(start, |product, (exponent, powers)| self.field.mul(&product, &powers[exponent as usize]))
+    }
+
+    /// f with these variables at their coordinates, its terms in any order.
+    fn specialise(&self, f: &Sparse<F::Element>, variables: &[usize]) -> Sparse<F::Element> {
+        let (field, packing) = (self.field, self.packing);
+        let (mut index, mut sums, mut rest) =
+            (MonomialIndex::new(packing.words()), Vec::new(), vec![0; packing.words()]);
+        for (monomial, coefficient) in f.terms(packing) {
+            rest.copy_from_slice(monomial);
+            let mut value = coefficient.clone();
+            for &variable in variables {
+                value = field.mul(&value, &self.powers[variable][packing.exponent(monomial, variable) as usize]);
+                packing.set(&mut rest, variable, 0);
+            }
+            match sums.get_mut(index.insert(&rest)) {
+                Some(sum) => *sum = field.add(sum, &value),
+                None => sums.push(value),
+            }
+        }
+        Sparse { monomials: index.iter().flatten().copied().collect(), coefficients: sums }
+    }
+}
+
+/// A polynomial as one in x and y, at the successive points of a progression.
+struct Progression<E> {
+    /// The monomials in the other variables.
+    index: MonomialIndex,
+    /// For each of them, its value at the first point, at the next point, and the ratio.
+    starts: Vec<E>,
+    values: Vec<E>,
+    ratios: Vec<E>,
+    /// For each power of x and of y, the monomials and their coefficients.
+    terms: Vec<Vec<Vec<(u32, E)>>>,
+}
+
+impl<E: Clone> Progression<E> {
+    fn new<F: FiniteField<Element = E>>(f: &Sparse<E>, [x, y]: [usize; 2], start: &Point<F>, ratio: &Point<F>) -> Self {
+        let packing = start.packing;
+        let (mut index, mut terms) = (MonomialIndex::new(packing.words()), Vec::<Vec<Vec<_>>>::new());
+        let mut rest = vec![0; packing.words()];
+        for (monomial, coefficient) in f.terms(packing) {
+            let [i, j] = [x, y].map(|variable| packing.exponent(monomial, variable) as usize);
+            rest.copy_from_slice(monomial);
+            [x, y].into_iter().for_each(|variable| packing.set(&mut rest, variable, 0));
+            terms.resize(terms.len().max(i + 1), Vec::new());
+            let row = &mut terms[i];
+            row.resize(row.len().max(j + 1), Vec::new());
+            row[j].push((index.insert(&rest) as u32, coefficient.clone()));
+        }
+        let at = |point: &Point<F>| {
+            index.iter().map(|monomial| point.times(point.field.one(), monomial)).collect::<Vec<_>>()
+        };
+        let starts = at(start);
+        Progression { values: starts.clone(), starts, ratios: at(ratio), index, terms }
+    }
+
+    fn next<F: FiniteField<Element = E>>(&mut self, field: &F) -> Bivariate<F> {
+        let lists = Univariate(field);
+        let sum = |terms: &Vec<(u32, E)>| field.dot(terms.iter().map(|(i, c)| (c, &self.values[*i as usize])));
+        let image = self.terms.iter().map(|row| lists.trimmed(row.iter().map(sum).collect())).collect();
+        self.values.iter_mut().zip(&self.ratios).for_each(|(value, ratio)| *value = field.mul(value, ratio));
+        Univariate(&lists).trimmed(image)
+    }
+}
+
+/// One lifting problem.
+pub(in crate::poly) struct Stages<'a, F: FiniteField> {
+    pub(in crate::poly) field: &'a F,
+    pub(in crate::poly) packing: &'a Packing,
+    /// Bounds on the degrees of inputs and answers.
+    pub(in crate::poly) degrees: &'a [u64],
+    /// The main variable, then those to bring in. The answers are free of all others.
+    pub(in crate::poly) order: &'a [usize],
+    pub(in crate::poly) anchor: &'a [F::Element],
+    pub(in crate::poly) context: &'a Context,
+}
+
+/// From the inputs in x and y, the answers in x with y at its anchor, and y itself, a solver
+/// finds the answers in x and y up to constant factors.
+pub(in crate::poly) type BivariateSolver<'s, F> = dyn Fn(
+        &[Bivariate<F>],
+        &[Vec<<F as crate::ring::Ring>::Element>],
+        usize,
+        &mut Random,
+    ) -> Result<Option<Vec<Bivariate<F>>>>
+    + 's;
+
+impl<F: FiniteField> Stages<'_, F> {
+    /// The answers, up to constant factors, from what they are at the anchor.
+    pub(in crate::poly) fn lift(
+        &self,
+        inputs: &[&Sparse<F::Element>],
+        mut answers: Vec<Sparse<F::Element>>,
+        solver: &BivariateSolver<F>,
+        rng: &mut Random,
+    ) -> Result<Images<F>> {
+        let anchor = Point::new(self.field, self.packing, self.anchor, self.degrees)?;
+        let absent: Vec<usize> =
+            (0..self.degrees.len()).filter(|v| self.degrees[*v] > 0 && !self.order.contains(v)).collect();
+        let mut chain: Vec<Vec<Sparse<F::Element>>> = Vec::new();
+        for stage in (1..self.order.len()).rev() {
+            let cells = (self.degrees[self.order[0]] + 1) * (self.degrees[self.order[stage]] + 1);
+            self.context.reserve(cells, 128, "a dense image in two variables")?;
+            chain.push(match chain.last() {
+                Some(later) => later.iter().map(|f| anchor.specialise(f, &self.order[stage + 1..][..1])).collect(),
+                None if absent.is_empty() => inputs.iter().map(|&f| f.clone()).collect(),
+                None => inputs.iter().map(|f| anchor.specialise(f, &absent)).collect(),
+            });
+        }
+        for (stage, inputs) in (1..).zip(chain.iter().rev()) {
+            let Some(lifted) = self.stage(inputs, &answers, stage, solver, rng)? else { return Ok(None) };
+            answers = lifted;
+        }
+        Ok(Some(answers.into_iter().map(|answer| answer.sorted(self.packing)).collect()))
+    }
+
+    fn stage(
+        &self,
+        inputs: &[Sparse<F::Element>],
+        known: &[Sparse<F::Element>],
+        stage: usize,
+        solver: &BivariateSolver<F>,
+        rng: &mut Random,
+    ) -> Result<Images<F>> {
+        let (field, lists, pair) = (self.field, Univariate(self.field), [self.order[0], self.order[stage]]);
+        let start: Vec<F::Element> = self.degrees.iter().map(|_| random_unit(field, rng)).collect();
+        let start = Point::new(field, self.packing, &start, self.degrees)?;
+        let ratio = Point::new(field, self.packing, &self.ratio(known, stage, rng), self.degrees)?;
+        let progressions = |list: &[Sparse<F::Element>]| {
+            list.iter().map(|f| Progression::new(f, pair, &start, &ratio)).collect::<Vec<_>>()
+        };
+        let (mut inputs, mut known) = (progressions(inputs), progressions(known));
+        let longest = known.iter().flat_map(|answer| answer.terms.iter().flatten().map(Vec::len)).max().unwrap_or(0);
+
+        // One point more than the terms need shows whether a monomial was missed.
+        let mut samples: Vec<Vec<Bivariate<F>>> = vec![Vec::new(); known.len()];
+        for _ in 0..if stage == 1 { 1 } else { longest + 1 } {
+            self.context.check()?;
+            let images: Vec<Bivariate<F>> = inputs.iter_mut().map(|input| input.next(field)).collect();
+            let in_x =
+                |image: Bivariate<F>| image.into_iter().map(|mut c| c.pop().unwrap_or_else(|| field.zero())).collect();
+            let anchored: Vec<Vec<F::Element>> = known.iter_mut().map(|answer| in_x(answer.next(field))).collect();
+            if anchored.iter().zip(&known).any(|(image, answer)| image.len() < answer.terms.len()) {
+                return Ok(None);
+            }
+            let Some(solved) = solver(&images, &anchored, pair[1], rng)? else { return Ok(None) };
+            for ((answer, anchored), samples) in solved.iter().zip(&anchored).zip(&mut samples) {
+                let leading = answer.last().filter(|_| answer.len() == anchored.len());
+                let Some(inverse) = leading.and_then(|c| field.inverse(&lists.evaluate(c, &self.anchor[pair[1]])))
+                else {
+                    return Ok(None);
+                };
+                let scale = field.mul(&anchored[anchored.len() - 1], &inverse);
+                samples.push(answer.iter().map(|c| lists.scale(c, &scale)).collect());
+            }
+        }
+        Ok(known.iter().zip(&samples).map(|(answer, samples)| self.interpolate(answer, samples, pair)).collect())
+    }
+
+    /// Powers of one element keep all monomials apart if the field has room for that, which
+    /// random coordinates do only in a far larger field.
+    fn ratio(&self, known: &[Sparse<F::Element>], stage: usize, rng: &mut Random) -> Vec<F::Element> {
+        let field = self.field;
+        let mut ratio: Vec<F::Element> = self.degrees.iter().map(|_| random_unit(field, rng)).collect();
+        let degrees: Vec<Vec<u64>> = known.iter().map(|answer| answer.degrees(self.packing)).collect();
+        let radix = |variable: usize| degrees.iter().map(|each| each[variable] + 1).max().unwrap_or(1);
+        let earlier = &self.order[1..stage];
+        let size = earlier.iter().fold(1u64, |size, &variable| size.saturating_mul(radix(variable)));
+        if field.order().bits() < 40 && field.order() > size.into() {
+            let is_long =
+                |g: &F::Element| powers(field, g, size.min(1 << 20) as usize).iter().skip(1).all(|x| *x != field.one());
+            let mut power =
+                std::iter::repeat_with(|| random_unit(field, rng)).find(is_long).unwrap_or_else(|| field.one());
+            for &variable in earlier {
+                ratio[variable] = power.clone();
+                power = field.pow(&power, radix(variable));
+            }
+        }
+        ratio
+    }
+
+    fn interpolate(
+        &self,
+        known: &Progression<F::Element>,
+        samples: &[Bivariate<F>],
+        [x, y]: [usize; 2],
+    ) -> Option<Sparse<F::Element>> {
+        let (field, mut answer) = (self.field, Sparse::default());
+        for (i, row) in known.terms.iter().enumerate() {
+            let monomials: Vec<usize> = row.iter().flatten().map(|(index, _)| *index as usize).collect();
+            let of = |list: &[F::Element]| monomials.iter().map(|&index| list[index].clone()).collect::<Vec<_>>();
+            let tree = ProductTree::new(Univariate(field), &of(&known.ratios));
+            let inverse_starts = crate::ring::invert_all(field, &of(&known.starts))?;
+            let weights: Vec<F::Element> =
+                tree.weights()?.iter().zip(&inverse_starts).map(|(a, b)| field.mul(a, b)).collect();
+            for j in 0..samples.iter().map(|sample| sample[i].len()).max().unwrap_or(0) {
+                let values: Vec<F::Element> =
+                    samples.iter().map(|sample| sample[i].get(j).cloned().unwrap_or_else(|| field.zero())).collect();
+                let missed =
+                    values.len() > monomials.len() && !field.is_zero(&field.dot(values.iter().zip(tree.product())));
+                if missed || j as u64 > self.degrees[y] {
+                    return None;
+                }
+                for (&index, coefficient) in monomials.iter().zip(tree.solve_power_sums(&values, &weights)) {
+                    if !field.is_zero(&coefficient) {
+                        let mut monomial = smallvec::SmallVec::<[u64; 4]>::from_slice(known.index.get(index));
+                        self.packing.set(&mut monomial, x, i as u64);
+                        self.packing.set(&mut monomial, y, j as u64);
+                        answer.push(&monomial, coefficient);
+                    }
+                }
+            }
+        }
+        Some(answer)
+    }
+}

@@ -1,0 +1,145 @@
+//! Monomial orders.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use super::Packing;
+use crate::error::{Error, Result, abridged};
+
+/// A total order on monomials that respects products.
+///
+/// ```
+/// use straightline::MonomialOrder;
+///
+/// let order: MonomialOrder = "lex:1,grevlex:2".parse()?;
+/// assert!(order.compare(&[1, 0, 0], &[0, 5, 5]).is_gt());
+/// assert!(MonomialOrder::GrevLex.compare(&[1, 0, 1], &[0, 2, 0]).is_lt());
+/// # Ok::<(), straightline::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MonomialOrder {
+    /// By the exponent of the first variable, then of the second, and so on.
+    Lex,
+    /// By the exponent of the last variable, then of the one before it, and so on.
+    InverseLex,
+    /// By total degree, then as [`MonomialOrder::Lex`].
+    GrLex,
+    /// By total degree; then the greater has the lower exponent in the last variable that differs.
+    #[default]
+    GrevLex,
+    /// Runs of variables, each with its order and length. An earlier run decides first.
+    Blocks(Vec<(MonomialOrder, usize)>),
+}
+
+/// One comparison in an order: of the degree in some variables.
+#[derive(Clone, Debug)]
+pub(crate) struct Criterion {
+    pub(crate) variables: Range<usize>,
+    /// Whether the lower degree makes the greater monomial.
+    pub(crate) reversed: bool,
+}
+
+impl Criterion {
+    /// A number that is greater for the monomial that this criterion finds greater.
+    pub(super) fn weight(&self, packing: &Packing, monomial: &[u64]) -> u128 {
+        let degree: u128 = self.variables.clone().map(|i| u128::from(packing.exponent(monomial, i))).sum();
+        if self.reversed { !degree } else { degree }
+    }
+}
+
+impl MonomialOrder {
+    /// Compares two lists of exponents. Missing exponents are 0.
+    pub fn compare(&self, a: &[u64], b: &[u64]) -> Ordering {
+        let degree = |exponents: &[u64], range: &Range<usize>| -> u128 {
+            range.clone().filter_map(|i| exponents.get(i)).map(|&e| u128::from(e)).sum()
+        };
+        let outcome = |Criterion { variables, reversed }: &Criterion| {
+            let (a, b) = if *reversed { (b, a) } else { (a, b) };
+            degree(a, variables).cmp(&degree(b, variables))
+        };
+        self.criteria(0..a.len().max(b.len())).iter().map(outcome).find(|o| o.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
+    /// The comparisons in turn. Each variable has one of its own.
+    pub(crate) fn criteria(&self, variables: Range<usize>) -> Vec<Criterion> {
+        let single = |reversed: bool| move |i: usize| Criterion { variables: i..i + 1, reversed };
+        let total = (variables.len() > 1).then(|| Criterion { variables: variables.clone(), reversed: false });
+        match self {
+            MonomialOrder::InverseLex => variables.rev().map(single(false)).collect(),
+            MonomialOrder::GrLex => total.into_iter().chain(variables.map(single(false))).collect(),
+            MonomialOrder::GrevLex if total.is_some() => {
+                total.into_iter().chain(variables.rev().map(single(true))).collect()
+            }
+            MonomialOrder::Lex | MonomialOrder::GrevLex => variables.map(single(false)).collect(),
+            MonomialOrder::Blocks(blocks) => {
+                let (mut criteria, mut start) = (Vec::new(), variables.start);
+                for (order, length) in blocks {
+                    let end = start.saturating_add(*length).min(variables.end);
+                    criteria.extend(order.criteria(std::mem::replace(&mut start, end)..end));
+                }
+                criteria.extend(MonomialOrder::GrevLex.criteria(start..variables.end));
+                criteria
+            }
+        }
+    }
+
+    /// Fails unless the blocks hold exactly this many variables.
+    pub(crate) fn require_variables(&self, count: usize) -> Result<()> {
+        let MonomialOrder::Blocks(blocks) = self else { return Ok(()) };
+        let total = blocks.iter().fold(0, |total: usize, (_, length)| total.saturating_add(*length));
+        if total != count {
+            return Err(Error::invalid(format!(
+                "the blocks of the order hold {total} variables, but there are {count}"
+            )));
+        }
+        blocks.iter().try_for_each(|(order, length)| order.require_variables(*length))
+    }
+
+    /// Whether the total degree decides first.
+    pub(crate) fn is_graded(&self, count: usize) -> bool {
+        self.criteria(0..count).first().is_none_or(|first| first.variables.len() == count)
+    }
+}
+
+const NAMES: [(&str, MonomialOrder); 4] = [
+    ("lex", MonomialOrder::Lex),
+    ("invlex", MonomialOrder::InverseLex),
+    ("grlex", MonomialOrder::GrLex),
+    ("grevlex", MonomialOrder::GrevLex),
+];
+
+impl fmt::Display for MonomialOrder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let MonomialOrder::Blocks(blocks) = self else {
+            return f.write_str(NAMES.iter().find(|(_, order)| order == self).map_or("", |(name, _)| name));
+        };
+        let block = |(order, length): &(MonomialOrder, usize)| match order {
+            MonomialOrder::Blocks(_) => order.to_string(),
+            _ => format!("{order}:{length}"),
+        };
+        f.write_str(&blocks.iter().map(block).collect::<Vec<_>>().join(","))
+    }
+}
+
+/// `lex`, `invlex`, `grlex` or `grevlex`; or blocks with their lengths, as in `lex:1,grevlex:3`.
+impl FromStr for MonomialOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let named = |name: &str| NAMES.into_iter().find(|(known, _)| *known == name.trim()).map(|(_, order)| order);
+        let block = |block: &str| {
+            block.split_once(':').and_then(|(name, length)| Some((named(name)?, length.trim().parse().ok()?)))
+        };
+        named(text).or_else(|| text.split(',').map(block).collect::<Option<_>>().map(MonomialOrder::Blocks)).ok_or_else(
+            || {
+                let text = abridged(text);
+                Error::invalid(format!(
+                    "an order is lex, invlex, grlex, grevlex, or blocks as in lex:1,grevlex:3; not `{text}`"
+                ))
+            },
+        )
+    }
+}
