@@ -2,14 +2,17 @@
 """Times whole runs of `slp`, beside its peers where they are installed.
 
 Usage: benches/compare.py [SECTION ...]. With no section it runs them all.
+It needs GNU time. The peers are Singular, msolve and python-flint.
 """
 
+import importlib.util
 import os
 import re
 import shutil
 import statistics
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
 from collections.abc import Callable
@@ -19,6 +22,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
 SCRATCH = tempfile.TemporaryDirectory()
+PRIME = 1073741827
 
 
 @dataclass
@@ -34,17 +38,17 @@ def scratch(name: str) -> Path:
 
 def measure(command: list[str], repeats: int = 3) -> Run:
     """The median time and the peak memory. Status 1, a definite no, counts as an answer."""
+    # A direct child would inherit this script's peak memory.
+    timed = ["time", "--quiet", "--format=%M", f"--output={scratch('memory')}", *command]
     times: list[float] = []
     for _ in range(repeats):
         with scratch("output").open("w") as output:
             start = time.perf_counter()
-            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output)
-            _, status, usage = os.wait4(process.pid, 0)
+            status = subprocess.run(timed, stdin=subprocess.DEVNULL, stdout=output, check=False).returncode
             times.append(time.perf_counter() - start)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in (0, 1):
-            raise SystemExit(f"{' '.join(command)} ended with status {process.returncode}")
-    return Run(statistics.median(times), usage.ru_maxrss / 1024, scratch("output").read_text())
+        if status not in (0, 1):
+            raise SystemExit(f"{' '.join(command)} ended with status {status}")
+    return Run(statistics.median(times), int(scratch("memory").read_text()) / 1024, scratch("output").read_text())
 
 
 def slp(arguments: str, file: Path, repeats: int = 3) -> Run:
@@ -103,10 +107,73 @@ def large_files() -> None:
         )
 
 
+def groebner() -> None:
+    msolve = shutil.which("msolve") or shutil.which("msolve", path=Path(sysconfig.get_paths()["purelib"], "sage_wheels/bin"))
+    cases = [("katsura 11", PRIME), ("katsura 12", PRIME), ("cyclic 8", PRIME), ("katsura 10", 0), ("cyclic 7", 0)]
+    for description, prime in cases:
+        file = family(description)
+        ours = slp(f"groebner --field {prime or 'Q'}", file)
+        print(f"groebner {description} over {prime or 'Q'}: {ours.seconds:.2f} s, {ours.megabytes:.0f} MB")
+        if not msolve:
+            print("  msolve is not installed")
+            continue
+        variables, entries = expanded(file)
+        scratch("system").write_text(f"{variables}\n{prime}\n{','.join(entries)}\n")
+        # Its faster mode for each kind of field.
+        peer = measure([msolve, "-g", "2", "-l", "44" if prime else "2", "-f", str(scratch("system"))])
+        if re.findall(r"length of basis: *(\d+)", peer.output) != re.findall(r"(\d+) elements", ours.output):
+            raise SystemExit("msolve has a basis of another size")
+        ratios = f"{ours.seconds / peer.seconds:.2f}x its time, {ours.megabytes / peer.megabytes:.2f}x its memory"
+        print(f"  msolve {peer.seconds:.2f} s, {peer.megabytes:.0f} MB: {ratios}")
+
+
+def flint(job: str, file: Path) -> tuple[float, int]:
+    """The median time of FLINT's call alone, and the number of factors or of terms of the gcd."""
+    from flint import fmpz_mpoly_ctx, fmpz_poly
+
+    variables, entries = expanded(file)
+    ring = fmpz_mpoly_ctx.get(variables.split(","), ordering="lex")
+
+    def terms(entry: str) -> dict[tuple[int, ...], int]:
+        found: dict[tuple[int, ...], int] = {}
+        for sign, digits, monomial in re.findall(r"([+-]?)(?=\w)(\d*)([^+-]*)", entry):
+            powers = dict(re.findall(r"(x\d+)\^?(\d*)", monomial))
+            found[tuple(int(powers.get(name, "0") or "1") for name in ring.names())] = int(sign + (digits or "1"))
+        return found
+
+    inputs = [ring.from_dict(terms(entry)) for entry in entries]
+    if "," not in variables:
+        inputs = [fmpz_poly([f[(i,)] for i in range(f.total_degree() + 1)]) for f in inputs]
+    times: list[float] = []
+    for _ in range(3):
+        start = time.perf_counter()
+        size = len(inputs[0].gcd(inputs[1]) if job == "gcd" else inputs[0].factor()[1])
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), size
+
+
+def polynomials() -> None:
+    sizes = ["3 30", "4 14", "5 10", "6 8"]
+    cases = [("gcd", f"common-factor {size}") for size in sizes] + [("factor", f"product {size}") for size in sizes]
+    for job, description in [*cases, ("factor", "swinnerton-dyer 7")]:
+        file = family(description)
+        seconds, size = measure([str(RELEASE / "examples" / "stopwatch"), job, str(file)], 1).output.split()
+        print(f"{job} {description}: the call {float(seconds):.3f} s, the command {slp(job, file).seconds:.2f} s")
+        if not importlib.util.find_spec("flint"):
+            print("  python-flint is not installed")
+            continue
+        peer_seconds, peer_size = flint(job, file)
+        if peer_size != int(size):
+            raise SystemExit("FLINT has another answer")
+        print(f"  FLINT's call {peer_seconds:.3f} s: {float(seconds) / peer_seconds:.2f}x its time")
+
+
 SECTIONS: dict[str, Callable[[], None]] = {
     "determinants": determinants,
     "ranks": ranks,
     "large-files": large_files,
+    "groebner": groebner,
+    "polynomials": polynomials,
 }
 
 
@@ -114,7 +181,8 @@ def main() -> None:
     chosen = sys.argv[1:] or list(SECTIONS)
     if not set(chosen) <= set(SECTIONS):
         raise SystemExit(f"{__doc__}Sections: {', '.join(SECTIONS)}")
-    subprocess.run(["cargo", "build", "--quiet", "--release", "--bins", "--example", "families"], cwd=ROOT, check=True)
+    targets = ["--bins", "--example", "families", "--example", "stopwatch"]
+    subprocess.run(["cargo", "build", "--quiet", "--release", *targets], cwd=ROOT, check=True)
     for name in chosen:
         SECTIONS[name]()
 

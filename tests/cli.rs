@@ -72,6 +72,79 @@ fn each_command_names_and_shapes_its_result() {
 }
 
 #[test]
+fn commands_on_polynomials() {
+    assert_gives("gcd", "2x^2 - 2y^2, (x + y)^2, 0", "out gcd = x + y");
+    assert_gives("gcd --cofactors", "x^2 - 1, x^2 + x", "out gcd = x + 1 out cofactors = [-1, 1]");
+    assert_gives("divide --order lex", "x^2 + y^3, x - y", "out quotients = [x + y] out remainder = y^3 + y^2");
+    assert_gives(
+        "divide --var t",
+        "t^3 - 2, 2t - 1",
+        "out multiplier = 8 out quotient = 4*t^2 + 2*t + 1 out remainder = -15",
+    );
+    assert_gives("content --var x", "2x^2*y + 4y^2", "out content = 2*y out primitive = x^2 + 2*y");
+    assert_gives("resultant --var x", "x + 2, x^3", "out resultant = -8");
+    assert_gives(
+        "resultant --var x --cofactors --dense",
+        "x^2 - y, x - 1",
+        "out resultant = -y + 1 out cofactors = [1, -x - 1]",
+    );
+    assert_gives("resultant --var x --dense", "x^40 - y, x - y", "out resultant = y^40 - y");
+    assert_gives(
+        "subresultants --var x --dense",
+        "x^3 + p*x + q, 3x^2 + p",
+        "out subresultants = [4*p^3 + 27*q^2, 6*x*p + 9*q]",
+    );
+    assert_gives("discriminant --var x --dense", "a*x^2 + b*x + c", "out discriminant = b^2 - 4*a*c");
+    assert_gives("factor", "field 2; x^2 + 1", "out unit = 1 out factors = [ [x + 1, 2] ]");
+    assert_gives(
+        "factor --squarefree",
+        "2x^3 - 2x, 3",
+        "out unit_1 = 2 out factors_1 = [ [x^3 - x, 1] ] out unit_2 = 3 out factors_2 = []",
+    );
+    assert_gives(
+        "factor --extension a^2+1",
+        "field 3; x^2 + 1",
+        "out unit = 1 out factors = [ [x - a, 1], [x + a, 1] ]",
+    );
+    assert_gives("symmetric", "a^2 + b^2", "out f = e1^2 - 2*e2");
+    assert_gives("newton --to power-sums --count 3", "5, 6", "out power_sums = [5, 13, 35]");
+    assert_gives("newton --to elementary", "5, 13", "out elementary = [5, 6]");
+    assert_eq!(succeeds(&["irreducible", "-e", "t^5 - t + 1"]), "f: irreducible\n");
+}
+
+#[test]
+fn commands_on_ideals() {
+    assert_gives("groebner --order lex", "x^2 + y^2 - 1, x - y", "out basis = [y^2 - 1/2, x - y]");
+    assert_gives("groebner --cofactors", "x + 1, x - 1", "out basis = [1] out cofactors = [ [1/2, -1/2] ]");
+    assert_gives("groebner --module", "[[x, 1], [x, 0]]", "out basis = [ [0, 1], [x, 0] ]");
+    assert_gives("syzygies", "x*y, x*z", "out syzygies = [ [-z, y] ]");
+    assert_gives("reduce -e x^2-y", "x^5", "out f = x*y^2");
+    assert_gives("member -e x-y", "x^2 - y^2", "out cofactors = [ [x + y] ]");
+    assert_gives("nullstellensatz", "1 + x*y, x^2", "out cofactors = [-x*y + 1, y^2]");
+    assert_gives("eliminate --var t", "x - t^2, y - t^3", "out basis = [x^3 - y^2]");
+    assert_gives("intersect -e x,y", "z", "out basis = [y*z, x*z]");
+    assert_gives("quotient -e x^2,x*y", "x", "out basis = [y, x]");
+    assert_gives("saturate -e x^2,x*y", "x, y", "out basis = [x]");
+    assert_gives(
+        "hilbert",
+        "field 2; x^2, y",
+        "out dimension = 0 out degree = 2 out numerator = [ [0, 1], [1, -1], [2, -1], [3, 1] ]",
+    );
+    assert_gives("cells", "x, x + 1", "out cells = [ [0, 1], [1, 0], [1, 1] ]");
+    assert!(succeeds(&["groebner", "-e", "x^2 - y, x*y"]).contains("# probable, checked modulo a fresh prime"));
+    assert!(succeeds(&["groebner", "--certify", "-e", "x^2 - y, x*y"]).contains("# proved"));
+    assert_eq!(succeeds(&["solvable", "-e", "field 5; x*y", "-e", "x"]), "solvable (proved)\n");
+    let noes: [&[&str]; 5] = [
+        &["solvable", "-e", "x*y", "-e", "x, y"],
+        &["member", "-e", "x^2", "-e", "x"],
+        &["nullstellensatz", "-e", "x^2 + 1, y"],
+        &["irreducible", "-e", "x^4 + 4"],
+        &["symmetric", "-e", "a - b"],
+    ];
+    assert_eq!(noes.map(|arguments| slp(arguments).status), [1; 5]);
+}
+
+#[test]
 fn ranks_are_integers_even_in_a_small_field() {
     for command in ["rank", "rank --mulmuley"] {
         let input = "field 2\n[[0, 0, 0], [0, x, 1], [0, 1, x]]";
@@ -123,7 +196,9 @@ fn commands_chain_through_pipes_and_files() {
 
 #[test]
 fn the_bytes_do_not_depend_on_threads_or_instructions() {
-    let commands: [&[&str]; 5] = [
+    let commands: [&[&str]; 7] = [
+        &["groebner", "circuits/katsura.slp"],
+        &["groebner", "--field", "32003", "circuits/katsura.slp"],
         &["expand", "--method", "dense", "-e", "(x/3 + y - 2z + 1)^14"],
         &["expand", "--method", "sparse", "-e", "(x^100 + y^77*z + 5)^9, x"],
         &["det", "--dense", "--field", "3", "circuits/discriminant.slp"],
@@ -184,6 +259,7 @@ fn every_sample_does_what_its_comment_says() {
         ("cayley-menger", "22 terms, degree 6"),
         ("discriminant", "59 terms"),
         ("frobenius", "4 terms, degree 411782264189298"),
+        ("katsura", "dimension 0, degree 64"),
         ("nagata", "out inverse"),
         ("quadratic-16", "6545 terms, degree 32"),
         ("tutte", "out rank = 8"),

@@ -2,6 +2,8 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use straightline::num_bigint::BigInt;
+use straightline::ring::{Integers, Ring};
 
 pub const USAGE: &str = "\
 generic N                            N x N, each entry its own variable
@@ -9,6 +11,11 @@ toeplitz N                           N x N symmetric Toeplitz, in N variables
 matrix ROWS COLUMNS VARIABLES DEGREE dense random entries
 low-rank N RANK VARIABLES            a product of N x RANK and RANK x N matrices of linear forms
 random-circuit GATES VARIABLES       half products, half sums, on the last 64 values
+katsura N                            Katsura's system in N variables
+cyclic N                             the cyclic N-roots system
+product VARIABLES DEGREE             the product of two dense random polynomials
+common-factor VARIABLES DEGREE       two such products with one factor in common
+swinnerton-dyer PRIMES               the product of x +- sqrt(2) +- sqrt(3) ..., of degree 2^PRIMES
 zero-chain GATES                     one chain of gates that cancels to zero
 zero-layers GATES                    a wide circuit that cancels to zero";
 
@@ -24,6 +31,11 @@ pub fn text(description: &str, seed: u64) -> Option<String> {
         ("matrix", &[rows, columns, n, degree]) => file.matrix(rows, columns, n, |file, _, _| file.dense(n, degree)),
         ("low-rank", &[size, rank, n]) => file.low_rank(size, rank, n),
         ("random-circuit", &[gates, n]) if n > 1 => file.random_circuit(gates, n),
+        ("katsura", &[n]) => file.katsura(n),
+        ("cyclic", &[n]) => file.cyclic(n),
+        ("product", &[n, degree]) => file.products(n, degree, 1),
+        ("common-factor", &[n, degree]) => file.products(n, degree, 2),
+        ("swinnerton-dyer", &[primes]) if primes <= 9 => file.swinnerton_dyer(primes),
         ("zero-chain", &[gates]) => file.zero_chain(gates),
         ("zero-layers", &[gates]) => file.zero_layers(gates),
         _ => return None,
@@ -109,6 +121,57 @@ impl File {
         }
         self.output(&window[window.len() - 1]);
         variables
+    }
+
+    fn katsura(&mut self, n: usize) -> usize {
+        let indices = || 1 - n as isize..n as isize;
+        let at = |i: isize| (i.unsigned_abs() < n).then(|| variable(i.unsigned_abs()));
+        let total = format!("{} - 1", indices().filter_map(at).collect::<Vec<_>>().join(" + "));
+        let convolution = |k: usize| {
+            let products = indices().filter_map(|i| Some(format!("{}*{}", at(i)?, at(k as isize - i)?)));
+            format!(", {} - {}", products.collect::<Vec<_>>().join(" + "), variable(k))
+        };
+        self.output(&format!("[{total}{}]", (0..n - 1).map(convolution).collect::<String>()));
+        n
+    }
+
+    fn cyclic(&mut self, n: usize) -> usize {
+        let run =
+            |from: usize, length: usize| (from..from + length).map(|i| variable(i % n)).collect::<Vec<_>>().join("*");
+        let sum = |length: usize| (0..n).map(|from| run(from, length)).collect::<Vec<_>>().join(" + ") + ", ";
+        self.output(&format!("[{}{} - 1]", (1..n).map(sum).collect::<String>(), run(0, n)));
+        n
+    }
+
+    fn products(&mut self, variables: usize, degree: usize, count: usize) -> usize {
+        let common = self.dense(variables, degree);
+        let common = self.define(common);
+        let products: Vec<String> =
+            (0..count).map(|_| format!("{common}*({})", self.dense(variables, degree))).collect();
+        self.output(&format!("[{}]", products.join(", ")));
+        variables
+    }
+
+    /// Each prime p turns f into f(x + √p) · f(x − √p) = even² − p · odd².
+    fn swinnerton_dyer(&mut self, primes: usize) -> usize {
+        let mut f = vec![BigInt::ZERO, BigInt::from(1)];
+        for p in [2, 3, 5, 7, 11, 13, 17, 19, 23].into_iter().take(primes) {
+            let (mut even, mut odd) = (vec![BigInt::ZERO; f.len()], vec![BigInt::ZERO; f.len()]);
+            for c in f.iter().rev() {
+                let times_x = |list: &[BigInt], low: &BigInt| [std::slice::from_ref(low), list].concat();
+                let next_even = times_x(&even, c).iter().zip(&odd).map(|(a, b)| a + b * p).collect();
+                odd = times_x(&odd, &BigInt::ZERO).iter().zip(&even).map(|(a, b)| a + b).collect();
+                even = next_even;
+            }
+            f = Integers
+                .convolve(&even, &even)
+                .iter()
+                .zip(Integers.convolve(&odd, &odd))
+                .map(|(a, b)| a - b * p)
+                .collect();
+        }
+        self.output(&f.iter().enumerate().map(|(i, c)| format!("{c}*x1^{i}")).collect::<Vec<_>>().join(" + "));
+        1
     }
 
     /// Horner's scheme for 1 + x + … + x^n, against the closed form of the geometric series.

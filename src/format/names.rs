@@ -31,7 +31,6 @@ impl<'s, T: Copy> Names<'s, T> {
         numbered.or_else(|| self.others.get(name).copied())
     }
 
-    /// For a name that is not there yet.
     pub(super) fn insert(&mut self, name: &'s str, value: T) {
         if let Some((stem, number)) = split_number(name) {
             let series = self.series.entry(stem).or_insert(Series { by_number: Vec::new(), count: 0 });

@@ -8,7 +8,7 @@ use super::lexer::{Kind, Lexer, Token};
 use super::names::Names;
 use super::operations::Operand;
 use super::source::Source;
-use crate::circuit::{Builder, Circuit, Expr, KEYWORDS, Node, Value};
+use crate::circuit::{Builder, Circuit, Expr, KEYWORDS, Node, Outputs, Value};
 use crate::context::Context;
 use crate::error::{Result, abridged};
 use crate::poly::unused_name;
@@ -21,6 +21,8 @@ pub(super) const VERSION: u32 = 1;
 pub(super) enum Binding {
     Variable(Node),
     Scalar(Node),
+    /// A variable whose name an output has taken as well.
+    Ambiguous,
     /// An index into `Reader::compounds`.
     Compound(u32),
 }
@@ -66,7 +68,7 @@ pub(super) fn read(source: Source<'_>, options: &ReadOptions, context: &Context)
         reader.declare(name);
     }
     reader.statements()?;
-    builder.circuit(reader.named_outputs()?)
+    builder.circuit(Outputs::<Expr>::from_iter(reader.named_outputs()?).avoiding(&builder.variable_names()))
 }
 
 fn skip_empty_statements(lexer: &mut Lexer) -> Result<()> {
@@ -140,10 +142,10 @@ impl<'s, 'b> Reader<'s, 'b> {
             }
             let is_definition = first.kind == Kind::Name && self.lexer.peek()?.is(b'=');
             match first.text {
-                _ if is_definition => drop(self.definition()?),
+                _ if is_definition => drop(self.definition(false)?),
                 "out" => {
                     self.lexer.advance()?;
-                    let (name, operand) = self.definition()?;
+                    let (name, operand) = self.definition(true)?;
                     self.outputs.push((Some(name), operand.into_value()));
                 }
                 "slp" | "field" | "vars" => {
@@ -158,7 +160,7 @@ impl<'s, 'b> Reader<'s, 'b> {
         }
     }
 
-    fn definition(&mut self) -> Result<(&'s str, Operand<'b>)> {
+    fn definition(&mut self, is_output: bool) -> Result<(&'s str, Operand<'b>)> {
         if self.lexer.token.kind != Kind::Name {
             return Err(self.lexer.unexpected("a name, as in `out f = …`"));
         }
@@ -167,6 +169,10 @@ impl<'s, 'b> Reader<'s, 'b> {
             return Err(self.lexer.unexpected("`=`; an output needs a new name, as in `out f = …`"));
         }
         let operand = self.expression()?;
+        if is_output && matches!(self.names.get(name.text), Some(Binding::Variable(_))) {
+            self.names.insert(name.text, Binding::Ambiguous);
+            return Ok((name.text, operand));
+        }
         // Only now, since without `vars` the expression may have made the name a variable.
         self.require_new(name)?;
         let binding = match &operand {
@@ -219,6 +225,11 @@ impl<'s, 'b> Reader<'s, 'b> {
         match self.names.get(name.text) {
             Some(Binding::Variable(node) | Binding::Scalar(node)) => Ok(Operand::Scalar(self.builder.expr(node))),
             Some(Binding::Compound(index)) => Ok(self.compounds[index as usize].clone()),
+            Some(Binding::Ambiguous) => {
+                let cause =
+                    format!("`{}` is both a variable and an output; give the output another name", abridged(name.text));
+                Err(self.lexer.source.error(name.start, cause))
+            }
             None => {
                 self.require_new(name)?;
                 if self.has_vars {

@@ -163,3 +163,35 @@ fn same_element(a: (&Shapes, usize, &[u64]), b: (&Shapes, usize, &[u64])) -> boo
     }
     terms(a).eq(terms(b))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::context::keyed_random;
+    use crate::{Circuit, GroebnerMethod, Ideal};
+
+    /// The fingerprint keeps a user from knowing the primes, so here the generator is set by hand.
+    #[test]
+    fn the_runs_own_primes_may_divide_the_coefficients() {
+        let (context, order) = (&Context::new(), &MonomialOrder::GrevLex);
+        let mut rng = keyed_random([9; 4]);
+        let primes: Vec<String> = (0..6).map(|_| random_field(&mut rng).prime().to_string()).collect();
+        let choices = [&primes[..1], &primes[1..2], &primes[2..3], &primes[2..]];
+        let templates = [
+            "C*x^2 + y, x*y - 1",
+            "x + y, x + (1 + C)*y + z^2",
+            "x/C + y, y^2 - z",
+            "x*y + C*z, x^2 - y",
+            "x + y, x + y + C",
+        ];
+        for (template, unlucky) in templates.iter().flat_map(|template| choices.map(|unlucky| (template, unlucky))) {
+            let circuit: Circuit = template.replace('C', &format!("({})", unlucky.join("*"))).parse().unwrap();
+            let ideal = Ideal::from_circuit(&circuit, context).unwrap();
+            let system = ideal.system(order, context).unwrap();
+            let lifted =
+                system.with_room(|layout| system.lifted(Task::Basis, true, layout, &mut keyed_random([9; 4]), context));
+            let expected = ideal.groebner_by(GroebnerMethod::Buchberger, order, context).unwrap();
+            assert_eq!(ideal.with_basis((lifted.unwrap(), Standing::LIFTED), 0).polynomials(), expected.polynomials());
+        }
+    }
+}

@@ -163,16 +163,17 @@ impl System {
         }
         let packing = Packing::new(degrees);
         let vector = |(&element, tail): (&usize, Vec<Rational>)| {
-            let mut entries = std::collections::BTreeMap::<usize, Poly>::new();
-            for (monomial, c) in monomials(element)
-                .zip(tail.into_iter().chain([self.field.one()]))
-                .filter(|(_, c)| !self.field.is_zero(c))
-            {
-                let entry = entries.entry(layout.component(monomial)).or_default();
-                packing.pack(layout.exponents(monomial), &mut entry.monomials);
-                entry.coefficients.push(c);
-            }
-            entries.into_iter().map(|(component, entry)| (component, entry.sorted(&packing))).collect()
+            let coefficients = tail.into_iter().chain([self.field.one()]);
+            let mut terms: Vec<_> =
+                monomials(element).zip(coefficients).filter(|(_, c)| !self.field.is_zero(c)).collect();
+            terms.sort_by_key(|(monomial, _)| layout.component(monomial));
+            let entry = |terms: &mut [(&[u64], Rational)]| {
+                let mut monomials = Vec::with_capacity(terms.len() * packing.words());
+                terms.iter().for_each(|(monomial, _)| packing.pack(layout.exponents(monomial), &mut monomials));
+                let coefficients = terms.iter_mut().map(|(_, c)| std::mem::take(c)).collect();
+                (layout.component(terms[0].0), Poly { monomials, coefficients }.sorted(&packing))
+            };
+            terms.chunk_by_mut(|a, b| layout.component(a.0) == layout.component(b.0)).map(entry).collect()
         };
         let vectors = elements.iter().zip(tails).map(vector).collect();
         System { field: self.field.clone(), space: layout.space.clone(), packing: Arc::new(packing), vectors }

@@ -129,11 +129,10 @@ impl Plan {
             let flow = match &self.fields {
                 Fields::Fixed(choice) => choice.run(Visit(trial, self.trials as usize, rng), context)?,
                 Fields::WordPrimes => trial.visit(&circuit.random_word_field(64, 1, rng), 1, rng)?,
-                Fields::BigPrimes(bits) => trial.visit(
-                    &circuit.random_big_field(*bits, 1, self.bits / self.trials + 2, rng, context)?,
-                    1,
-                    rng,
-                )?,
+                Fields::BigPrimes(bits) => {
+                    let field = circuit.random_big_field(*bits, 1, self.bits / self.trials + 2, rng, context)?;
+                    FieldChoice::prime(field.prime().clone()).run(Visit(trial, 1, rng), context)?
+                }
             };
             if flow.is_break() {
                 return Ok(ErrorBound::CERTAIN);

@@ -253,7 +253,7 @@ impl PolyRing<'_> {
                 (0..cut).any(|v| self.packing.exponent(a, v) != self.packing.exponent(b, v))
             };
             let count = 1 + monomials().zip(monomials().skip(1)).filter(differ).count() as u64;
-            if cut == degrees.len() || count * cells(cut) <= 32 * f.len() as u64 {
+            if cut == degrees.len() || count * cells(cut) <= 128 * f.len() as u64 {
                 return (cut, self.chunks(f, cut, degrees));
             }
             cut += 1;

@@ -91,8 +91,11 @@ impl<E> Sparse<E> {
             return self;
         }
         let mut terms: Vec<(&[u64], E)> = self.monomials.chunks_exact(packing.words()).zip(self.coefficients).collect();
-        terms.sort_by(|a, b| b.0.cmp(a.0));
-        let mut sorted = Sparse::default();
+        terms.sort_unstable_by(|a, b| b.0.cmp(a.0));
+        let mut sorted = Sparse {
+            monomials: Vec::with_capacity(self.monomials.len()),
+            coefficients: Vec::with_capacity(terms.len()),
+        };
         terms.into_iter().for_each(|(monomial, coefficient)| sorted.push(monomial, coefficient));
         sorted
     }

@@ -67,6 +67,9 @@ impl CoefficientField {
 
     /// The representative of least absolute value, which reads best.
     pub(crate) fn signed(&self, value: &Rational) -> Rational {
+        if let (Some(p), Some(residue)) = (self.modulus().and_then(ToPrimitive::to_u64), value.numer().to_u64()) {
+            return integer(if residue > p / 2 { -((p - residue) as i64) } else { residue as i64 });
+        }
         match self.modulus() {
             Some(p) if value.numer().magnitude() * 2u8 > *p => integer(value.numer() - BigInt::from(p.clone())),
             _ => value.clone(),

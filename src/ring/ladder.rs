@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+use super::large::LargeField;
 use super::{BigPrimeField, ExtensionField, FiniteField, TableField, WordField};
 use crate::context::Context;
 use crate::error::Result;
@@ -78,16 +79,16 @@ impl FieldChoice {
     }
 
     pub(crate) fn run<T: FieldTask>(&self, task: T, context: &Context) -> Result<T::Output> {
-        let Some(word) = self.prime.to_u64().map(WordField::modulo) else {
-            return self.run_over(BigPrimeField::modulo(self.prime.clone()), task, context);
+        let word = self.prime.to_u64().map(WordField::modulo);
+        let big = || BigPrimeField::modulo(self.prime.clone());
+        let large = match (word.filter(|_| self.table_degree > 1).and_then(TableField::over), word, self.degree) {
+            (Some(table), _, 1) => return task.run(&table),
+            (None, Some(word), 1) => return task.run(&word),
+            (None, None, 1) => LargeField::Prime(big()),
+            (Some(table), _, degree) => LargeField::OverTable(ExtensionField::new(table, degree, context)?),
+            (None, Some(word), degree) => LargeField::OverWord(ExtensionField::new(word, degree, context)?),
+            (None, None, degree) => LargeField::OverPrime(ExtensionField::new(big(), degree, context)?),
         };
-        match (self.table_degree > 1).then(|| TableField::over(word)).flatten() {
-            Some(table) => self.run_over(table, task, context),
-            None => self.run_over(word, task, context),
-        }
-    }
-
-    fn run_over<F: FiniteField, T: FieldTask>(&self, base: F, task: T, context: &Context) -> Result<T::Output> {
-        if self.is_flat() { task.run(&base) } else { task.run(&ExtensionField::new(base, self.degree, context)?) }
+        task.run(&large)
     }
 }

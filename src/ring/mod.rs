@@ -12,6 +12,7 @@ pub(crate) mod euclid;
 mod extension;
 mod integers;
 mod ladder;
+mod large;
 mod limited;
 mod ntt;
 pub(crate) mod primes;

@@ -74,6 +74,11 @@ fn written_names_avoid_the_files_own() {
     let det = circuit.determinant(straightline::Form::Small, &Context::new()).unwrap();
     assert!(same(&read(&circuit.to_string()), &circuit) && same(&read(&det.to_string()), &det));
     assert_eq!(det.shapes().labels().collect::<Vec<_>>(), ["det_"]);
+    assert_eq!(
+        read("vars f, x1\nout f = [f]\nout x1 = 2").to_string(),
+        "slp 1\nfield Q\nvars f, x1\nout f_ = [f]\nout x1_ = 2\n"
+    );
+    assert_refused("vars f\nout f = f + 1\nout g = f", (3, 9), "both a variable and an output");
 }
 
 #[test]

@@ -145,9 +145,12 @@ impl<'a, F: RowField> Engine<'a, F> {
         let (mut matrix, monomials) = rows.finish(divisors, self.context)?;
         let goal =
             skip_tags.map_or(Goal::Remainders, |skip_tags| Goal::Echelon { skip_tags, sampling: self.rng.as_mut() });
-        let outcome =
+        let mut outcome =
             Reduction { field: self.field, matrix: &matrix, tails: &self.tails, context: self.context }.run(goal)?;
         self.sampled |= outcome.sampled;
+        if skip_tags.is_some() {
+            pad(&mut outcome.rows, matrix.free, self.field);
+        }
         if let Some(trace) = self.trace.as_mut().filter(|_| !outcome.rows.is_empty()) {
             if skip_tags.is_some() {
                 matrix.prune(&outcome.useful, &self.shapes);
@@ -163,5 +166,21 @@ impl<'a, F: RowField> Engine<'a, F> {
             self.shapes.push(if lead == NO_LEAD { Vec::new() } else { monomial(lead).to_vec() }, tail)
         };
         Ok(outcome.rows.into_iter().map(add).collect())
+    }
+}
+
+/// Fills the gaps in nearly full rows with zeros, so that they can share one support.
+fn pad<F: RowField>(rows: &mut [Reduced<F::Element>], columns: usize, field: &F) {
+    let mut is_used = vec![false; columns];
+    rows.iter().flat_map(|row| &row.columns).for_each(|&column| is_used[column as usize] = true);
+    let used: Vec<u32> = (0..columns as u32).filter(|&column| is_used[column as usize]).collect();
+    for row in rows {
+        let full = &used[..used.partition_point(|column| Some(column) <= row.columns.last())];
+        if full.len() > row.columns.len() && 5 * row.columns.len() >= 4 * full.len() {
+            let mut terms = row.columns.iter().zip(std::mem::take(&mut row.coefficients)).peekable();
+            let entry = |column| terms.next_if(|(other, _)| *other == column).map_or_else(|| field.zero(), |(_, c)| c);
+            row.coefficients = full.iter().map(entry).collect();
+            row.columns = full.to_vec();
+        }
     }
 }

@@ -1,0 +1,143 @@
+//! The slow finite fields as one type.
+//!
+//! Their operations cost far more than a branch, and every algorithm that is generic over its field
+//! would otherwise be compiled for each of them.
+
+use num_bigint::BigUint;
+use rand::Rng;
+use smallvec::SmallVec;
+
+use super::{BigPrimeField, ExtensionField, Field, FiniteField, Rational, Residue, Ring, TableField, WordField};
+
+#[derive(Clone, Debug)]
+pub(super) enum LargeField {
+    Prime(BigPrimeField),
+    OverWord(ExtensionField<WordField>),
+    OverTable(ExtensionField<TableField>),
+    OverPrime(ExtensionField<BigPrimeField>),
+}
+
+/// Its variant is that of its field.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Element {
+    Prime(BigUint),
+    OverWord(Residue<u64>),
+    OverTable(Residue<u16>),
+    OverPrime(Box<Residue<BigUint>>),
+}
+
+/// The way between one field's own elements and the common ones.
+trait Variant: Ring {
+    fn wrap(&self, element: Self::Element) -> Element;
+    fn own<'e>(&self, element: &'e Element) -> &'e Self::Element;
+}
+
+macro_rules! variant {
+    ($Field:ty, $Variant:ident) => {
+        impl Variant for $Field {
+            #[allow(clippy::useless_conversion)]
+            fn wrap(&self, element: Self::Element) -> Element {
+                Element::$Variant(element.into())
+            }
+
+            fn own<'e>(&self, element: &'e Element) -> &'e Self::Element {
+                match element {
+                    Element::$Variant(own) => own,
+                    _ => unreachable!("an element comes from its own field"),
+                }
+            }
+        }
+    };
+}
+
+variant!(BigPrimeField, Prime);
+variant!(ExtensionField<WordField>, OverWord);
+variant!(ExtensionField<TableField>, OverTable);
+variant!(ExtensionField<BigPrimeField>, OverPrime);
+
+macro_rules! dispatch {
+    ($any:expr, $field:ident => $body:expr) => {
+        match $any {
+            LargeField::Prime($field) => $body,
+            LargeField::OverWord($field) => $body,
+            LargeField::OverTable($field) => $body,
+            LargeField::OverPrime($field) => $body,
+        }
+    };
+}
+
+impl LargeField {
+    #[inline(never)]
+    fn dot_of(&self, pairs: &[(&Element, &Element)]) -> Element {
+        dispatch!(self, f => f.wrap(f.dot(pairs.iter().map(|(a, b)| (f.own(a), f.own(b))))))
+    }
+}
+
+impl Ring for LargeField {
+    type Element = Element;
+
+    fn constant(&self, value: &Rational) -> Option<Element> {
+        dispatch!(self, f => f.constant(value).map(|c| f.wrap(c)))
+    }
+
+    fn zero(&self) -> Element {
+        dispatch!(self, f => f.wrap(f.zero()))
+    }
+
+    fn one(&self) -> Element {
+        dispatch!(self, f => f.wrap(f.one()))
+    }
+
+    fn is_zero(&self, a: &Element) -> bool {
+        dispatch!(self, f => f.is_zero(f.own(a)))
+    }
+
+    fn add(&self, a: &Element, b: &Element) -> Element {
+        dispatch!(self, f => f.wrap(f.add(f.own(a), f.own(b))))
+    }
+
+    fn sub(&self, a: &Element, b: &Element) -> Element {
+        dispatch!(self, f => f.wrap(f.sub(f.own(a), f.own(b))))
+    }
+
+    fn mul(&self, a: &Element, b: &Element) -> Element {
+        dispatch!(self, f => f.wrap(f.mul(f.own(a), f.own(b))))
+    }
+
+    fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a Element, &'a Element)>) -> Element {
+        let mut list = SmallVec::<[_; 16]>::new();
+        pairs.for_each(|pair| list.push(pair));
+        self.dot_of(&list)
+    }
+
+    fn convolve(&self, a: &[Element], b: &[Element]) -> Vec<Element> {
+        dispatch!(self, f => {
+            let [a, b] = [a, b].map(|list| list.iter().map(|c| f.own(c).clone()).collect::<Vec<_>>());
+            f.convolve(&a, &b).into_iter().map(|c| f.wrap(c)).collect()
+        })
+    }
+}
+
+impl Field for LargeField {
+    fn inverse(&self, a: &Element) -> Option<Element> {
+        dispatch!(self, f => f.inverse(f.own(a)).map(|c| f.wrap(c)))
+    }
+}
+
+impl FiniteField for LargeField {
+    fn characteristic(&self) -> BigUint {
+        dispatch!(self, f => f.characteristic())
+    }
+
+    fn order(&self) -> BigUint {
+        dispatch!(self, f => f.order())
+    }
+
+    fn random(&self, rng: &mut impl Rng) -> Element {
+        dispatch!(self, f => f.wrap(f.random(rng)))
+    }
+
+    fn residue(&self, a: &Element) -> Option<BigUint> {
+        dispatch!(self, f => f.residue(f.own(a)))
+    }
+}
