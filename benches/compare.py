@@ -2,7 +2,7 @@
 """Times whole runs of `slp`, beside its peers where they are installed.
 
 Usage: benches/compare.py [SECTION ...]. With no section it runs them all.
-It needs GNU time. The peers are Singular, msolve and python-flint.
+It needs GNU time. The peers are Singular, Macaulay2, msolve and python-flint.
 """
 
 import importlib.util
@@ -62,7 +62,7 @@ def family(description: str) -> Path:
 
 
 def expanded(file: Path) -> tuple[str, list[str]]:
-    """The variables and the entries of a file with one output, in a syntax that the peers share."""
+    """The variables and the entries of the first output, in a syntax that the peers share."""
     text = slp("expand", file, 1).output
     variables = text.split("\nvars ")[1].split("\n")[0].replace(" ", "")
     return variables, re.sub(r"[\s\[\]]", "", text.split("\nout ")[1].split("=")[1]).split(",")
@@ -168,12 +168,65 @@ def polynomials() -> None:
         print(f"  FLINT's call {peer_seconds:.3f} s: {float(seconds) / peer_seconds:.2f}x its time")
 
 
+def macaulay2(job: str, file: Path, prime: int) -> tuple[float, int] | None:
+    """The seconds and the terms of QuillenSuslin's answer, start-up excluded; None after a minute."""
+    variables, entries = expanded(file)
+    text = slp("expand", file, 1).output.split("\nout ")[1]
+    width = len(entries) // (text.count("[") - 1)
+    rows = ",".join("{" + ",".join(entries[i : i + width]) + "}" for i in range(0, len(entries), width))
+    work = "qsAlgorithm A" if job == "complete" else "computeFreeBasis(image A) | computeFreeBasis(image(1 - A))"
+    scratch("script").write_text(
+        f'needsPackage "QuillenSuslin"; R = {f"ZZ/{prime}" if prime else "QQ"}[{variables}];\n'
+        f"A = map(R^{len(entries) // width}, , sub(matrix {{{rows}}}, R)); timed = elapsedTiming({work});\n"
+        'print(toString timed#0 | " " | toString sum(flatten entries timed#1, size)); exit 0\n'
+    )
+    done = subprocess.run(["timeout", "-s", "KILL", "60", "M2", "--script", scratch("script")], capture_output=True, text=True, check=False)
+    if done.returncode in (137, -9):
+        return None
+    seconds, terms = done.stdout.split()[-2:]
+    return float(seconds), int(terms)
+
+
+def free_bases() -> None:
+    rows = [f"row {size}" for size in ("3 3 8", "3 10 8", "5 20 8")]
+    matrices = [f"matrix {size}" for size in ("1 3 2 3", "1 4 3 2", "2 4 2 1")]
+    cases = [("complete", description, 0) for description in rows + matrices]
+    cases += [(job, f"matrix {size}", 32003) for job in ("complete", "free") for size in ("2 4 2 2", "2 5 3 1")]
+    cases += [("basis", f"projector {size}", 0) for size in ("4 2 3 3", "4 2 2 4", "6 3 2 6")]
+    cases += [("basis", f"projector {size}", 32003) for size in ("5 2 3 4", "8 4 3 6", "6 3 4 4")]
+    for job, description, prime in cases:
+        runs = [slp(f"{job} --field {prime or 'Q'}", family(f"{description} --seed {seed}"), 1) for seed in (1, 2, 3)]
+        gates = max(int(re.findall(r"(\d+) operation", run.output[:300])[0]) for run in runs)
+        routes = " / ".join(sorted({run.output.split(", by ")[1].split("\n")[0] for run in runs}))
+        print(f"{job} {description} over {prime or 'Q'}: at most {max(run.seconds for run in runs):.3f} s, {gates} gates, by {routes}")
+        if description in ("matrix 2 4 2 1", "projector 4 2 3 3") and shutil.which("M2"):
+            peer = macaulay2(job, family(description), prime)
+            print(f"  Macaulay2 {peer[0]:.1f} s: {peer[0] / runs[0].seconds:.0f}x" if peer else "  Macaulay2: none in 60 s")
+
+
+def small_bases() -> None:
+    """The terms of U, or of image and kernel, beside those of Macaulay2."""
+    descriptions = ["row 3 3 5", "row 3 2 4", "matrix 1 3 2 2", "projector 4 2 2 2", "projector 3 1 2 2"]
+    wins = 0
+    for description in (f"{description} --seed {seed}" for description in descriptions for seed in range(1, 5)):
+        job, file = "basis" if "projector" in description else "complete", family(description)
+        outputs = slp(f"{job} --dense", file, 1).output.split("\nout ")[1:-1]
+        entries = re.sub(r"[\s\[\]]", "", ",".join(output.split("=")[1] for output in outputs)).split(",")
+        ours = sum(len(re.findall(r"[^+-]+", entry)) for entry in entries if entry != "0")
+        peer = macaulay2(job, file, 0)
+        wins += bool(peer and ours <= peer[1])
+        print(f"{job} --dense {description}: {ours} terms, Macaulay2 {peer[1] if peer else 'none in 60 s'}")
+    print(f"no more terms than an answer of Macaulay2 in {wins} of {4 * len(descriptions)}")
+
+
 SECTIONS: dict[str, Callable[[], None]] = {
     "determinants": determinants,
     "ranks": ranks,
     "large-files": large_files,
     "groebner": groebner,
     "polynomials": polynomials,
+    "free-bases": free_bases,
+    "small-bases": small_bases,
 }
 
 

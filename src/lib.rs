@@ -33,6 +33,7 @@ mod format;
 mod groebner;
 mod identity;
 mod matrix;
+mod module;
 mod poly;
 pub mod ring;
 
@@ -45,6 +46,7 @@ pub use format::{Listing, ReadOptions, parse_rational};
 pub use groebner::{Cell, GroebnerBasis, GroebnerMethod, HilbertSeries, Ideal, Standing, Submodule};
 pub use identity::{ErrorBound, Rank, RankMethod, TestSequence, Verdict, Witness};
 pub use matrix::{Form, Matrix};
+pub use module::{BasisMethod, FreeBasis, Freeness, RankDrop, Route, Verification};
 pub use poly::{
     Bezout, Factorization, MonomialOrder, Polynomial, elementary_from_power_sums, power_sums_from_elementary,
 };

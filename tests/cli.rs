@@ -145,6 +145,32 @@ fn commands_on_ideals() {
 }
 
 #[test]
+fn free_bases_are_stored_and_verified() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("result.slp");
+    let (file, row, projection) =
+        (file.to_str().unwrap(), "vars x, y, U; [x^2*y + 1, x + y - 2, 2x*y]", "[[1 - x*y, x - x^2*y], [y, x*y]]");
+    for (command, input) in [("complete", row), ("split", row), ("free", row), ("basis", projection)] {
+        for method in ["auto", "circuit", "dense"] {
+            succeeds(&[command, "-e", input, "--method", method, "-o", file]);
+            let result = fs::read_to_string(file).unwrap();
+            assert!(
+                ["by ", "operation", "depth", "degree at most", "identities checked"]
+                    .iter()
+                    .all(|word| result.contains(word))
+            );
+            assert_eq!(piped(&["verify", "-", file], input).status, 0);
+            let other = piped(&["verify", "-", file], &input.replace("x*y]", "x*y + x]"));
+            assert!(other.status == 1 && other.out.contains("fails"));
+        }
+    }
+    let no = slp(&["free", "-e", "[x, y]"]);
+    assert_eq!((no.status, outputs(&no.out).as_str()), (1, "out ideal = [y, x]"));
+    assert_eq!(slp(&["basis", "-e", "[[x]]"]).status, 2);
+    assert_eq!(slp(&["verify", "-e", row, "-e", "x"]).status, 2);
+}
+
+#[test]
 fn ranks_are_integers_even_in_a_small_field() {
     for command in ["rank", "rank --mulmuley"] {
         let input = "field 2\n[[0, 0, 0], [0, x, 1], [0, 1, x]]";
@@ -258,6 +284,9 @@ fn every_sample_does_what_its_comment_says() {
         ("chebyshev", "out T1024 = -1/2"),
         ("cayley-menger", "22 terms, degree 6"),
         ("discriminant", "59 terms"),
+        ("filter-bank", "unimodular of rank 1"),
+        ("linear-system", "free of rank 2"),
+        ("projection", "a projection of rank 2"),
         ("frobenius", "4 terms, degree 411782264189298"),
         ("katsura", "dimension 0, degree 64"),
         ("nagata", "out inverse"),

@@ -11,6 +11,8 @@ toeplitz N                           N x N symmetric Toeplitz, in N variables
 matrix ROWS COLUMNS VARIABLES DEGREE dense random entries
 low-rank N RANK VARIABLES            a product of N x RANK and RANK x N matrices of linear forms
 random-circuit GATES VARIABLES       half products, half sums, on the last 64 values
+row ENTRIES VARIABLES STEPS          a unimodular row of degree STEPS, with a right inverse
+projector N RANK VARIABLES STEPS     diag(I, 0) conjugated by STEPS transvections with linear entries
 katsura N                            Katsura's system in N variables
 cyclic N                             the cyclic N-roots system
 product VARIABLES DEGREE             the product of two dense random polynomials
@@ -31,6 +33,8 @@ pub fn text(description: &str, seed: u64) -> Option<String> {
         ("matrix", &[rows, columns, n, degree]) => file.matrix(rows, columns, n, |file, _, _| file.dense(n, degree)),
         ("low-rank", &[size, rank, n]) => file.low_rank(size, rank, n),
         ("random-circuit", &[gates, n]) if n > 1 => file.random_circuit(gates, n),
+        ("row", &[entries, n, steps]) if entries > 1 => file.row(entries, n, steps),
+        ("projector", &[size, rank, n, steps]) if size > 1 => file.projector(size, rank, n, steps),
         ("katsura", &[n]) => file.katsura(n),
         ("cyclic", &[n]) => file.cyclic(n),
         ("product", &[n, degree]) => file.products(n, degree, 1),
@@ -97,11 +101,7 @@ impl File {
     }
 
     fn low_rank(&mut self, size: usize, rank: usize, variables: usize) -> usize {
-        let form = |_| {
-            let form = self.dense(variables, 1);
-            self.define(form)
-        };
-        let forms: Vec<String> = (0..2 * size * rank).map(form).collect();
+        let forms: Vec<String> = (0..2 * size * rank).map(|_| self.linear_form(variables)).collect();
         self.matrix(size, size, variables, |_, i, j| {
             (0..rank)
                 .map(|k| format!("{}*{}", forms[i * rank + k], forms[(size + j) * rank + k]))
@@ -121,6 +121,50 @@ impl File {
         }
         self.output(&window[window.len() - 1]);
         variables
+    }
+
+    fn linear_form(&mut self, variables: usize) -> String {
+        let form = self.dense(variables, 1);
+        self.define(form)
+    }
+
+    /// Each entry in turn gains a linear form times the one before; two rounds with constants follow.
+    fn row(&mut self, entries: usize, variables: usize, steps: usize) -> usize {
+        let mut row: Vec<String> = (0..entries).map(|i| u8::from(i == 0).to_string()).collect();
+        let mut inverse = row.clone();
+        for step in 0..steps + 2 * entries {
+            let factor =
+                if step < steps { self.linear_form(variables) } else { self.rng.random_range(1..=3).to_string() };
+            let (from, to) = (step % entries, (step + 1) % entries);
+            row[to] = self.define(format!("{} + {factor}*{}", row[to], row[from]));
+            inverse[from] = self.define(format!("{} - {factor}*{}", inverse[from], inverse[to]));
+        }
+        self.body += &format!("out A = [[{}]]\nout right_inverse = [[{}]]\n", row.join(", "), inverse.join("], ["));
+        variables
+    }
+
+    /// A transvection is I + form · p · qᵀ with q · p = 0, so its inverse has the other sign.
+    fn projector(&mut self, size: usize, rank: usize, variables: usize, steps: usize) -> usize {
+        let entry = |i: usize, j: usize| u8::from(i == j && i < rank).to_string();
+        let mut f: Vec<Vec<String>> = (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
+        for _ in 0..steps {
+            let mut small =
+                || (0..size).map(|_| [-3, -2, -1, 1, 2, 3][self.rng.random_range(0..6)]).collect::<Vec<i64>>();
+            let (mut p, mut q) = (small(), small());
+            (p[0], q[0]) = (1, -(1..size).map(|i| p[i] * q[i]).sum::<i64>());
+            let form = self.linear_form(variables);
+            for j in 0..size {
+                let weighted: Vec<String> = (0..size).map(|i| format!("{}*{}", q[i], f[i][j])).collect();
+                let shift = self.define(format!("{form}*({})", weighted.join(" + ")));
+                (0..size).for_each(|i| f[i][j] = self.define(format!("{} + {}*{shift}", f[i][j], p[i])));
+            }
+            for row in &mut f {
+                let weighted: Vec<String> = (0..size).map(|j| format!("{}*{}", p[j], row[j])).collect();
+                let shift = self.define(format!("{form}*({})", weighted.join(" + ")));
+                (0..size).for_each(|j| row[j] = self.define(format!("{} - {}*{shift}", row[j], q[j])));
+            }
+        }
+        self.matrix(size, size, variables, |_, i, j| f[i][j].clone())
     }
 
     fn katsura(&mut self, n: usize) -> usize {

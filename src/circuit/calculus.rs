@@ -8,10 +8,10 @@ use crate::error::Result;
 use crate::ring::{Rational, Ring};
 
 /// Triples (f(a), f(b), (f(a) − f(b))/(a − b)), which add and multiply without a division.
-struct Differences<R>(R);
+pub(crate) struct Differences<R>(pub(crate) R);
 
 impl<R: Ring> Differences<R> {
-    fn fixed(&self, value: R::Element) -> [R::Element; 3] {
+    pub(crate) fn fixed(&self, value: R::Element) -> [R::Element; 3] {
         [value.clone(), value, self.0.zero()]
     }
 }

@@ -134,6 +134,20 @@ impl Circuit {
         Err(Error::limit("interpolation gave no result that passed its check; try another seed"))
     }
 
+    /// The expansion, if it has at most `terms` terms and is quick to find.
+    pub(crate) fn expand_if_small(&self, terms: u64, context: &Context) -> Result<Option<Outputs<Polynomial>>> {
+        let (bounds, entries) = (Degrees::bounds(self), self.outputs.entries().count());
+        let job = Job { circuit: self, evaluator: &Evaluator::new(self), context, failures: 0 };
+        let is_bounded = terms == u64::MAX
+            || grid::Grid::count(&bounds.each, bounds.total)
+                .is_some_and(|count| count * entries as f64 <= 4.0 * terms as f64);
+        if !is_bounded && job.multiply_out(&bounds, terms.saturating_mul(500)).is_err() {
+            return context.check().map(|()| None);
+        }
+        let outputs = self.expand(context)?.outputs;
+        Ok((outputs.entries().map(|f| f.term_count() as u64).sum::<u64>() <= terms).then_some(outputs))
+    }
+
     fn check_expansion(&self, polynomials: &Outputs<Polynomial>, context: &Context) -> Result<Option<ErrorBound>> {
         let builder = Builder::like(self, context);
         let entries = builder.import(self)?.into_entries();

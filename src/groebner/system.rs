@@ -209,12 +209,9 @@ impl System {
         elements: &[usize],
         exact: impl Fn(F::Element) -> Rational,
     ) -> System {
-        let mut tails = std::mem::take(&mut engine.tails);
-        self.unpacked(
-            &engine.shapes,
-            elements,
-            elements.iter().map(|&e| std::mem::take(&mut tails[e]).into_iter().map(&exact).collect()),
-        )
+        let tails: Vec<_> = elements.iter().map(|&element| std::mem::take(&mut engine.tails[element])).collect();
+        engine.tails.clear();
+        self.unpacked(&engine.shapes, elements, tails.into_iter().map(|tail| tail.into_iter().map(&exact).collect()))
     }
 
     /// With one more variable, last and least, that makes each vector homogeneous.

@@ -102,14 +102,25 @@ impl Circuit {
 impl Builder {
     /// The coefficients of f in a variable, up to the highest that the zero test finds nonzero.
     pub(super) fn true_coefficients<'b>(&'b self, f: Expr<'b>, variable: &str) -> Result<Vec<Expr<'b>>> {
-        let mut list = self.coefficient_lists(&[f], variable)?.swap_remove(0);
-        let (nonzero, _) = self.snapshot(&list).nonzero_entries(1, self.context())?;
-        list.truncate(nonzero.iter().rposition(|&nonzero| nonzero).map_or(0, |degree| degree + 1));
-        Ok(list)
+        let mut lists = self.coefficient_lists(&[f], variable)?;
+        self.trim_lists(&mut lists)?;
+        Ok(lists.swap_remove(0))
+    }
+
+    /// Drops the last entries of each list that the zero test finds to be zero.
+    pub(crate) fn trim_lists(&self, lists: &mut [Vec<Expr<'_>>]) -> Result<()> {
+        self.failure()?;
+        let (nonzero, _) = self.snapshot(&lists.concat()).nonzero_entries(1, self.context())?;
+        let mut rest = &nonzero[..];
+        for list in lists {
+            let own = rest.split_off(..list.len()).unwrap_or_default();
+            list.truncate(own.iter().rposition(|&nonzero| nonzero).map_or(0, |degree| degree + 1));
+        }
+        Ok(())
     }
 
     /// 1/f, if the zero test finds f to be a nonzero constant.
-    fn constant_inverse<'b>(&'b self, f: Expr<'b>) -> Result<Option<Expr<'b>>> {
+    pub(crate) fn constant_inverse<'b>(&'b self, f: Expr<'b>) -> Result<Option<Expr<'b>>> {
         let (field, circuit) = (self.field(), self.snapshot(&[f]));
         let origin = vec![field.zero(); circuit.variables.len()];
         let value = circuit.evaluate_in(&Limited::new(field, self.context()), &origin)?.into_entries().swap_remove(0);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_traits::Zero;
 
-use super::{MAX_EXPONENT, Poly, PolyRing, Polynomial, Univariate, exponent_overflow};
+use super::{Criterion, MAX_EXPONENT, Poly, PolyRing, Polynomial, Univariate, exponent_overflow};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::ring::{Field, Limited, Rational, Ring, integer};
@@ -103,10 +103,18 @@ impl PolyRing<'_> {
 
     /// For a ring with room for every exponent.
     pub(crate) fn divide_by_leading_terms(&self, f: &Poly, divisors: &[Poly]) -> Result<(Vec<Poly>, Poly)> {
-        let (packing, criteria) = (&*self.packing, self.order.criteria(0..self.variables.len()));
-        let field = Limited::new(&self.field, self.context);
-        let key =
-            |monomial: &[u64]| criteria.iter().map(|criterion| criterion.weight(packing, monomial)).collect::<Vec<_>>();
+        self.divide_in_order(f, divisors, &self.order.criteria(0..self.variables.len()))
+    }
+
+    /// As `divide_by_leading_terms`, by criteria that tell all monomials at hand apart.
+    pub(crate) fn divide_in_order(
+        &self,
+        f: &Poly,
+        divisors: &[Poly],
+        criteria: &[Criterion],
+    ) -> Result<(Vec<Poly>, Poly)> {
+        let (packing, field) = (&*self.packing, Limited::new(&self.field, self.context));
+        let key = |monomial: &[u64]| Criterion::key(criteria, packing, monomial);
         let leads: Vec<_> =
             divisors.iter().map(|g| g.terms(packing).max_by_key(|(monomial, _)| key(monomial))).collect();
         let mut rest: BTreeMap<_, _> =

@@ -31,7 +31,7 @@ impl Polynomial {
 
     /// For polynomials in one variable, their monic gcd with the cofactors of least degree.
     pub fn extended_gcd(&self, other: &Polynomial, context: &Context) -> Result<Bezout> {
-        let (ring, members) = PolyRing::holding(&[self, other], 1, context)?;
+        let (ring, members) = PolyRing::holding(&[self, other], 2, context)?;
         let degrees = [&members[0], &members[1]].map(|f| ring.degrees(f));
         let used: Vec<usize> = (0..ring.variables.len()).filter(|&v| degrees[0][v] + degrees[1][v] > 0).collect();
         let parts = match used[..] {
@@ -185,13 +185,40 @@ impl PolyRing<'_> {
                 parts.map(|part| self.univariate(&self.field, part.into_iter().map(integer).collect(), variable))
             );
         }
-        // Subresultants keep the coefficients over Q as small as they can be.
-        let chain = self.subresultant_chain(f, g, variable, true)?;
-        Ok(match chain.into_iter().find(|row| row[0].len() > 0) {
-            Some(lowest) => lowest,
-            None if self.degrees(f)[variable] < self.degrees(g)[variable] => [f.clone(), self.one(), self.zero()],
-            None => [g.clone(), self.zero(), self.one()],
+        if self.field.modulus().is_some() {
+            let [f, g] = [f, g].map(|h| self.numbers(h, variable, Rational::zero()));
+            let parts = Univariate(&self.field).extended_gcd(&f?, &g?, self.context)?;
+            return Ok(parts.map(|part| self.univariate(&self.field, part, variable)));
+        }
+        let gcd = self.gcd(f, g)?;
+        let coprime = [self.divided(f, &gcd)?, self.divided(g, &gcd)?];
+        let solver = BezoutSolver { inputs: &coprime, variable };
+        self.persist(&[f, g], |failures, rng| {
+            let Some(Ok([s, t])) = self.solve(&solver, failures, rng)?.map(<[Poly; 2]>::try_from) else {
+                return Ok(None);
+            };
+            Ok((self.dot([&s, &t].into_iter().zip(&coprime)) == self.one()).then(|| [gcd.clone(), s, t]))
         })
+    }
+}
+
+/// The cofactors that combine two coprime polynomials in one variable to 1.
+struct BezoutSolver<'a> {
+    inputs: &'a [Poly; 2],
+    variable: usize,
+}
+
+impl Solver for BezoutSolver<'_> {
+    fn field_bits(&self) -> u64 {
+        0
+    }
+
+    fn solve<F: FiniteField>(&self, embedding: &Embedding<F>, _: &mut Random) -> Result<Images<F>> {
+        let Embedding { ring, field, .. } = *embedding;
+        let [Some(f), Some(g)] = self.inputs.each_ref().map(|h| embedding.embed(h)) else { return Ok(None) };
+        let [f, g] = [f, g].map(|h| ring.numbers(&h, self.variable, field.zero()));
+        let [gcd, s, t] = Univariate(field).extended_gcd(&f?, &g?, ring.context)?;
+        Ok((gcd.len() == 1).then(|| [s, t].map(|list| ring.univariate(field, list, self.variable)).to_vec()))
     }
 }
 

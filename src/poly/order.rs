@@ -43,6 +43,17 @@ pub(crate) struct Criterion {
 }
 
 impl Criterion {
+    /// Numbers that compare as the monomial does under these criteria.
+    pub(crate) fn key(criteria: &[Criterion], packing: &Packing, monomial: &[u64]) -> Vec<u128> {
+        criteria.iter().map(|criterion| criterion.weight(packing, monomial)).collect()
+    }
+
+    pub(crate) fn compare(criteria: &[Criterion], packing: &Packing, a: &[u64], b: &[u64]) -> Ordering {
+        let mut outcomes =
+            criteria.iter().map(|criterion| criterion.weight(packing, a).cmp(&criterion.weight(packing, b)));
+        outcomes.find(|outcome| outcome.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
     /// A number that is greater for the monomial that this criterion finds greater.
     pub(super) fn weight(&self, packing: &Packing, monomial: &[u64]) -> u128 {
         let degree: u128 = self.variables.clone().map(|i| u128::from(packing.exponent(monomial, i))).sum();

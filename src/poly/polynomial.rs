@@ -57,7 +57,8 @@ impl Polynomial {
     /// The coefficient and the exponents of the greatest term, or `None` for zero.
     pub fn leading_term(&self) -> Option<(&Rational, Vec<u64>)> {
         let criteria = self.order.criteria(0..self.variables.len());
-        let leading = self.sparse.terms(&self.packing).max_by(|a, b| self.compare(&criteria, a.0, b.0));
+        let leading =
+            self.sparse.terms(&self.packing).max_by(|a, b| Criterion::compare(&criteria, &self.packing, a.0, b.0));
         leading.map(|(monomial, coefficient)| (coefficient, self.packing.exponents(monomial).collect()))
     }
 
@@ -110,15 +111,8 @@ impl Polynomial {
         // The first criterion sums many exponents, so it is worked out once for each term.
         let key = |monomial: &[u64]| first.first().map_or(0, |criterion| criterion.weight(&self.packing, monomial));
         let mut terms: Vec<_> = self.sparse.terms(&self.packing).map(|(m, c)| (key(m), m, c)).collect();
-        terms.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| self.compare(later, b.1, a.1)));
+        terms.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| Criterion::compare(later, &self.packing, b.1, a.1)));
         terms.into_iter().map(|(_, monomial, coefficient)| (coefficient, self.packing.exponents(monomial)))
-    }
-
-    fn compare(&self, criteria: &[Criterion], a: &[u64], b: &[u64]) -> Ordering {
-        let mut outcomes = criteria
-            .iter()
-            .map(|criterion| criterion.weight(&self.packing, a).cmp(&criterion.weight(&self.packing, b)));
-        outcomes.find(|outcome| outcome.is_ne()).unwrap_or(Ordering::Equal)
     }
 }
 

@@ -6,10 +6,8 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 type Steps = [[i64; 2]; 2];
 
-/// The product of the quotient steps on a ≥ b ≥ 0 that their leading 62 bits decide, if any.
-fn leading_steps(a: &BigInt, b: &BigInt) -> Option<Steps> {
-    let shift = a.bits().saturating_sub(62);
-    let (mut x, mut y) = ((a >> shift).to_i64()?, (b >> shift).to_i64()?);
+/// The product of the quotient steps that the leading bits x ≥ y of two numbers decide, if any.
+fn leading_steps(mut x: i64, mut y: i64) -> Option<Steps> {
     let [mut upper, mut lower] = [[1, 0], [0, 1]];
     while y + lower[0] > 0 && y + lower[1] > 0 {
         // The true quotient lies between these two.
@@ -23,8 +21,61 @@ fn leading_steps(a: &BigInt, b: &BigInt) -> Option<Steps> {
     (upper[1] != 0).then_some([upper, lower])
 }
 
-fn apply(steps: Steps, [a, b]: &[BigInt; 2]) -> [BigInt; 2] {
-    steps.map(|[s, t]| a * s + b * t)
+/// Two non-negative numbers, word by word.
+struct Words(Vec<[u64; 2]>);
+
+impl Words {
+    fn new([a, b]: &[BigInt; 2]) -> Self {
+        let [a, b] = [a, b].map(|n| n.magnitude().to_u64_digits());
+        Words((0..a.len().max(b.len())).map(|i| [&a, &b].map(|words| words.get(i).copied().unwrap_or(0))).collect())
+    }
+
+    fn numbers(&self) -> [BigInt; 2] {
+        [0, 1].map(|k| {
+            BigUint::new(self.0.iter().flat_map(|words| [words[k] as u32, (words[k] >> 32) as u32]).collect()).into()
+        })
+    }
+
+    /// In one pass and in place. Entries are below 2^62, so a carry stays within 128 bits.
+    fn apply(&mut self, steps: Steps) {
+        let mut carries = [0i128; 2];
+        self.0.push([0; 2]);
+        for words in &mut self.0 {
+            let [a, b] = words.map(i128::from);
+            for ((word, carry), [s, t]) in words.iter_mut().zip(&mut carries).zip(steps) {
+                *carry += a * i128::from(s) + b * i128::from(t);
+                (*word, *carry) = (*carry as u64, *carry >> 64);
+            }
+        }
+        while self.0.pop_if(|words| *words == [0; 2]).is_some() {}
+    }
+
+    /// The next batch of steps, while the second number has more than `words` words.
+    fn batch(&self, words: usize) -> Option<Steps> {
+        let [.., low, high] = self.0[..] else { return None };
+        let leading =
+            |k: usize| ((u128::from(high[k]) << 64 | u128::from(low[k])) >> (66 - high[0].leading_zeros())) as i64;
+        (self.0.len() > words + 1).then(|| leading_steps(leading(0), leading(1)))?
+    }
+}
+
+/// Moves along the remainders while leading words decide and more than `words` words are left.
+/// The cofactors alternate in sign, so their sizes add.
+fn skip_ahead(pair: &mut [BigInt; 2], cofactors: Option<&mut [BigInt; 2]>, words: usize) {
+    if pair[1].bits() <= 64 * (words as u64 + 1) {
+        return;
+    }
+    let (mut remainders, mut sizes) = (Words::new(pair), cofactors.as_deref().map(Words::new));
+    let mut is_negative = cofactors.as_ref().is_some_and(|cofactors| cofactors[1].is_negative());
+    while let Some(steps) = remainders.batch(words) {
+        remainders.apply(steps);
+        sizes.iter_mut().for_each(|sizes| sizes.apply(steps.map(|row| row.map(i64::abs))));
+        is_negative ^= steps[1][1] < 0;
+    }
+    *pair = remainders.numbers();
+    if let Some((cofactors, [a, b])) = cofactors.zip(sizes.map(|sizes| sizes.numbers())) {
+        *cofactors = if is_negative { [a, -b] } else { [-a, b] };
+    }
 }
 
 /// The non-negative greatest common divisor.
@@ -38,10 +89,9 @@ pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
         if let Some(word) = pair[1].to_u64() {
             return (&pair[0] % word).to_u64().map_or(word, |rest| word.gcd(&rest)).into();
         }
-        pair = match leading_steps(&pair[0], &pair[1]) {
-            Some(steps) => apply(steps, &pair),
-            None => [pair[1].clone(), &pair[0] % &pair[1]],
-        };
+        pair[0] = &pair[0] % &pair[1];
+        pair.swap(0, 1);
+        skip_ahead(&mut pair, None, 0);
     }
     std::mem::take(&mut pair[0])
 }
@@ -67,17 +117,13 @@ pub(crate) fn first_remainder_within(modulus: &BigUint, value: &BigUint, bits: u
     let mut pair = [modulus, value].map(|x| BigInt::from(x.clone()));
     let mut cofactors = [BigInt::zero(), BigInt::one()];
     while pair[1].bits() > bits {
-        // A batch takes off at most a word, so this far from the goal it cannot pass it.
-        let batch = (pair[1].bits() > bits + 64).then(|| leading_steps(&pair[0], &pair[1])).flatten();
-        if let Some(steps) = batch {
-            (pair, cofactors) = (apply(steps, &pair), apply(steps, &cofactors));
-        } else {
-            let (quotient, rest) = pair[0].div_rem(&pair[1]);
-            pair[0] = rest;
-            cofactors[0] -= quotient * &cofactors[1];
-            pair.swap(0, 1);
-            cofactors.swap(0, 1);
-        }
+        let (quotient, rest) = pair[0].div_rem(&pair[1]);
+        pair[0] = rest;
+        cofactors[0] -= quotient * &cofactors[1];
+        pair.swap(0, 1);
+        cofactors.swap(0, 1);
+        // A batch leaves the greater number less than a word shorter, so it cannot pass the goal.
+        skip_ahead(&mut pair, Some(&mut cofactors), bits.div_ceil(64) as usize + 1);
     }
     let ([_, remainder], [_, cofactor]) = (pair, cofactors);
     (remainder, cofactor)

@@ -116,6 +116,14 @@ fn fractions_agree_with_num_rational() {
         let [a, b, c, d, shared] = [(); 5].map(|_| BigInt::from(random_below(&(BigUint::one() << bits), &mut rng)));
         let (b, d) = ((b + 1) * (&shared + 1), (d + 1) * (&shared + 1));
         assert_eq!(euclid::gcd(&b, &d), Integer::gcd(&b, &d));
+        let (modulus, value) = (b.magnitude(), d.magnitude() % b.magnitude());
+        let (mut plain, goal) = ([(b.clone(), BigInt::ZERO), (value.clone().into(), BigInt::one())], bits as u64 + 3);
+        while plain[1].0.bits() > goal {
+            let [(r, s), (t, u)] = plain;
+            let quotient = &r / &t;
+            plain = [(t.clone(), u.clone()), (r - &quotient * t, s - quotient * u)];
+        }
+        assert_eq!(euclid::first_remainder_within(modulus, &value, goal), plain[1]);
         let (x, y) = (Rational::new(a, b), Rational::new(-c, d));
         let raw = |value: Rational| value.into_raw();
         assert_eq!(raw(field.add(&x, &y)), raw(&x + &y));

@@ -6,6 +6,7 @@ mod evaluation;
 mod expansion;
 mod factoring;
 mod format;
+mod free_bases;
 mod groebner;
 mod linear_algebra;
 mod polynomials;

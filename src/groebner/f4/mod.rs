@@ -148,9 +148,7 @@ impl<'a, F: RowField> Engine<'a, F> {
         let mut outcome =
             Reduction { field: self.field, matrix: &matrix, tails: &self.tails, context: self.context }.run(goal)?;
         self.sampled |= outcome.sampled;
-        if skip_tags.is_some() {
-            pad(&mut outcome.rows, matrix.free, self.field);
-        }
+        pad(&mut outcome.rows, matrix.free, self.field);
         if let Some(trace) = self.trace.as_mut().filter(|_| !outcome.rows.is_empty()) {
             if skip_tags.is_some() {
                 matrix.prune(&outcome.useful, &self.shapes);

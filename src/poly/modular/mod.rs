@@ -31,7 +31,7 @@ pub(super) trait Solver {
     /// How many bits the order of a field needs for a fair chance of success.
     fn field_bits(&self) -> u64;
 
-    /// Monic polynomials over the subfield that holds the input.
+    /// Polynomials over the subfield that holds the input, the same for every choice of points.
     fn solve<F: FiniteField>(&self, embedding: &Embedding<F>, rng: &mut Random) -> Result<Images<F>>;
 }
 

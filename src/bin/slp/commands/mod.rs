@@ -2,6 +2,7 @@
 
 mod circuits;
 mod ideals;
+mod modules;
 mod polynomials;
 
 use std::fmt::{self, Display};
@@ -21,6 +22,8 @@ pub enum Command {
     Polynomials(polynomials::Command),
     #[command(flatten)]
     Ideals(ideals::Command),
+    #[command(flatten)]
+    Modules(modules::Command),
 }
 
 pub fn run(command: &Command, options: &Options, context: &Context) -> Result<Answer, Failure> {
@@ -29,6 +32,7 @@ pub fn run(command: &Command, options: &Options, context: &Context) -> Result<An
         Command::Circuits(command) => circuits::run(command, &job),
         Command::Polynomials(command) => polynomials::run(command, &job),
         Command::Ideals(command) => ideals::run(command, &job),
+        Command::Modules(command) => modules::run(command, &job),
     }
 }
 
