@@ -219,6 +219,18 @@ def small_bases() -> None:
     print(f"no more terms than an answer of Macaulay2 in {wins} of {4 * len(descriptions)}")
 
 
+def intersections() -> None:
+    cases = [(f"intersection {size}", "Q", "auto") for size in ("2 3 2", "2 2 5")] + [("intersection 2 3 4", "32003", "auto")]
+    cases += [(f"twisted {size}", *way) for way in (("Q", "auto"), ("32003", "circuit")) for size in ("2 2 2", "2 3 1")]
+    cases += [("twisted 3 2 2", "32003", "auto")]
+    for description, field, method in cases:
+        over = ",".join(f"x{i + 1}" for i in range(int(description.split()[1])))
+        options = f"ci-basis --over {over} --field {field} --method {method}"
+        runs = [slp(options, family(f"{description} --seed {seed}"), 1) for seed in (1, 2, 3)]
+        routes = " / ".join(sorted({run.output.split(", by ")[1].split("\n")[0] for run in runs}))
+        print(f"ci-basis --method {method} {description} over {field}: at most {max(run.seconds for run in runs):.2f} s, by {routes}")
+
+
 SECTIONS: dict[str, Callable[[], None]] = {
     "determinants": determinants,
     "ranks": ranks,
@@ -227,6 +239,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "polynomials": polynomials,
     "free-bases": free_bases,
     "small-bases": small_bases,
+    "intersections": intersections,
 }
 
 

@@ -32,6 +32,7 @@ mod expand;
 mod format;
 mod groebner;
 mod identity;
+mod intersection;
 mod matrix;
 mod module;
 mod poly;
@@ -45,6 +46,7 @@ pub use expand::{ExpandMethod, Expansion};
 pub use format::{Listing, ReadOptions, parse_rational};
 pub use groebner::{Cell, GroebnerBasis, GroebnerMethod, HilbertSeries, Ideal, Standing, Submodule};
 pub use identity::{ErrorBound, Rank, RankMethod, TestSequence, Verdict, Witness};
+pub use intersection::{CompleteIntersection, NoetherPosition};
 pub use matrix::{Form, Matrix};
 pub use module::{BasisMethod, FreeBasis, Freeness, RankDrop, Route, Verification};
 pub use poly::{

@@ -171,6 +171,36 @@ fn free_bases_are_stored_and_verified() {
 }
 
 #[test]
+fn commands_on_complete_intersections() {
+    let cusp = "vars x, y; y^2 - x^3";
+    assert_gives("ci-basis --over x", cusp, "out basis = [1, y] out one = [1, 0] out times_y = [ [0, x^3], [1, 0] ]");
+    assert_gives("ci-dual --over x --dense", cusp, "out dual = [y, 1]");
+    assert_gives("ci-discriminant --over x --dense", cusp, "out discriminant = 4*x^3");
+    assert_gives("ci-bezoutian --over x --dense", cusp, "out bezoutian = y + y_");
+    assert_gives(
+        "ci-projection --over x --dense",
+        cusp,
+        "out projection = [ [1, 0], [0, 1] ] out a = [y, 1] out c = [1, y] out sigma = [0, 1]",
+    );
+    let results = [
+        ("coordinates", "out f_coordinates = [x, 1]"),
+        ("residue", "out f = 1"),
+        ("trace", "out f = 2*x"),
+        ("norm", "out f = -x^3 + x^2"),
+        ("charpoly", "out f_charpoly = [1, -2*x, -x^3 + x^2]"),
+    ];
+    for (command, expected) in results {
+        assert_gives(&format!("ci-{command} --over x --dense -e y^2-x^3"), "x + y", expected);
+    }
+    assert!(succeeds(&["noether", "-e", "x*y - 1"]).contains("after a change of coordinates"));
+    let result = succeeds(&["ci-basis", "circuits/twisted-cover.slp"]);
+    assert_eq!(piped(&["verify", "circuits/twisted-cover.slp", "-"], &result).status, 0);
+    let refused = slp(&["ci-basis", "--over", "x", "-e", "x*y - 1"]);
+    assert!(refused.status == 2 && refused.err.contains("`y` is not integral"));
+    assert!(succeeds(&["ci-basis", "--over", "", "-e", "x^2 - 2"]).contains("rank 2 over []"));
+}
+
+#[test]
 fn ranks_are_integers_even_in_a_small_field() {
     for command in ["rank", "rank --mulmuley"] {
         let input = "field 2\n[[0, 0, 0], [0, x, 1], [0, 1, x]]";
@@ -287,6 +317,8 @@ fn every_sample_does_what_its_comment_says() {
         ("filter-bank", "unimodular of rank 1"),
         ("linear-system", "free of rank 2"),
         ("projection", "a projection of rank 2"),
+        ("quartic-cover", "free of rank 4 over [p, q, r]"),
+        ("twisted-cover", "free of rank 4 over [x1, x2]"),
         ("frobenius", "4 terms, degree 411782264189298"),
         ("katsura", "dimension 0, degree 64"),
         ("nagata", "out inverse"),

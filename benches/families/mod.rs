@@ -13,6 +13,8 @@ low-rank N RANK VARIABLES            a product of N x RANK and RANK x N matrices
 random-circuit GATES VARIABLES       half products, half sums, on the last 64 values
 row ENTRIES VARIABLES STEPS          a unimodular row of degree STEPS, with a right inverse
 projector N RANK VARIABLES STEPS     diag(I, 0) conjugated by STEPS transvections with linear entries
+intersection BASE FIBRE DEGREE       FIBRE dense equations, finite over the first BASE variables
+twisted BASE DEGREE TWISTS           the graph of a finite map, after nonlinear changes of coordinates
 katsura N                            Katsura's system in N variables
 cyclic N                             the cyclic N-roots system
 product VARIABLES DEGREE             the product of two dense random polynomials
@@ -35,6 +37,10 @@ pub fn text(description: &str, seed: u64) -> Option<String> {
         ("random-circuit", &[gates, n]) if n > 1 => file.random_circuit(gates, n),
         ("row", &[entries, n, steps]) if entries > 1 => file.row(entries, n, steps),
         ("projector", &[size, rank, n, steps]) if size > 1 => file.projector(size, rank, n, steps),
+        ("intersection", &[base, fibre, degree]) => {
+            file.matrix(1, fibre, base + fibre, |file, _, _| file.dense(base + fibre, degree))
+        }
+        ("twisted", &[base, degree, twists]) if base > 1 => file.twisted(base, degree, twists),
         ("katsura", &[n]) => file.katsura(n),
         ("cyclic", &[n]) => file.cyclic(n),
         ("product", &[n, degree]) => file.products(n, degree, 1),
@@ -73,8 +79,12 @@ impl File {
 
     /// Every monomial up to `degree`, with a coefficient of 1 to 9 and a random sign.
     fn dense(&mut self, variables: usize, degree: usize) -> String {
+        self.dense_in(&(0..variables).map(variable).collect::<Vec<_>>(), degree)
+    }
+
+    fn dense_in(&mut self, names: &[String], degree: usize) -> String {
         let mut monomials = vec![(String::new(), 0)];
-        for name in (0..variables).map(variable) {
+        for name in names {
             let extend = |(text, used): &(String, usize)| {
                 let power = |e: usize| (if e == 0 { text.clone() } else { format!("{text}*{name}^{e}") }, used + e);
                 (0..=degree - used).map(power).collect::<Vec<_>>()
@@ -148,8 +158,7 @@ impl File {
         let entry = |i: usize, j: usize| u8::from(i == j && i < rank).to_string();
         let mut f: Vec<Vec<String>> = (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
         for _ in 0..steps {
-            let mut small =
-                || (0..size).map(|_| [-3, -2, -1, 1, 2, 3][self.rng.random_range(0..6)]).collect::<Vec<i64>>();
+            let mut small = || (0..size).map(|_| self.small()).collect::<Vec<i64>>();
             let (mut p, mut q) = (small(), small());
             (p[0], q[0]) = (1, -(1..size).map(|i| p[i] * q[i]).sum::<i64>());
             let form = self.linear_form(variables);
@@ -165,6 +174,20 @@ impl File {
             }
         }
         self.matrix(size, size, variables, |_, i, j| f[i][j].clone())
+    }
+
+    /// xᵢ = Pᵢ(z), where each z in turn gains a quadratic in the next one and in an x.
+    fn twisted(&mut self, base: usize, degree: usize, twists: usize) -> usize {
+        let mut z: Vec<String> = (base..2 * base).map(variable).collect();
+        for (i, j) in (0..twists).map(|step| (step % base, (step + 1) % base)) {
+            let [a, b] = [(); 2].map(|()| self.small());
+            z[i] = self.define(format!("{} + ({a}*{} + {b}*{})*{}", z[i], z[j], variable(i), z[j]));
+        }
+        self.matrix(1, base, 2 * base, |file, _, i| format!("{} - {}", file.dense_in(&z, degree), variable(i)))
+    }
+
+    fn small(&mut self) -> i64 {
+        [-3, -2, -1, 1, 2, 3][self.rng.random_range(0..6)]
     }
 
     fn katsura(&mut self, n: usize) -> usize {

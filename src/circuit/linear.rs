@@ -57,6 +57,12 @@ impl Circuit {
 }
 
 impl Builder {
+    /// The circuit with this matrix as its one output.
+    pub(crate) fn matrix_circuit(&self, matrix: &Matrix<Expr<'_>>) -> Result<Circuit> {
+        let own = matrix.map(|entry| self.expr(self.node(entry)));
+        self.circuit(Outputs::<Expr>::new().with("A", own).avoiding(&self.variable_names()))
+    }
+
     pub(crate) fn import_matrix(&self, circuit: &Circuit) -> Result<Matrix<Expr<'_>>> {
         let first = circuit.first_output()?;
         first.matrix_of(self.import(&first)?.into_entries())

@@ -138,6 +138,21 @@ impl Circuit {
 }
 
 impl Builder {
+    /// The terms of each entry in these variables: exponents, and a coefficient in the others.
+    #[allow(clippy::type_complexity)]
+    pub(crate) fn terms_in<'b>(
+        &'b self,
+        entries: &[Expr<'b>],
+        variables: &[String],
+    ) -> Result<Vec<Vec<(Vec<u64>, Expr<'b>)>>> {
+        let circuit = self.snapshot(entries);
+        let (packing, mixed) = circuit.mixed_form(self, &circuit.positions(variables)?)?;
+        Ok(mixed
+            .entries()
+            .map(|f| f.terms(&packing).map(|(monomial, c)| (packing.exponents(monomial).collect(), *c)).collect())
+            .collect())
+    }
+
     /// Each entry as its list of coefficients in one variable, constant one first.
     pub(crate) fn coefficient_lists<'b>(&'b self, entries: &[Expr<'b>], variable: &str) -> Result<Vec<Vec<Expr<'b>>>> {
         let circuit = self.snapshot(entries);

@@ -59,10 +59,9 @@ impl GroebnerBasis {
     pub fn change_order(&self, order: &MonomialOrder, context: &Context) -> Result<GroebnerBasis> {
         order.require_variables(self.ideal.variables.len())?;
         let system = self.ideal.system(&self.order, context)?;
-        let found = match system.fglm(order, context)? {
-            Some(found) => found,
-            None => system.in_order(order).basis(context)?,
-        };
+        let is_graded = self.order.is_graded(self.ideal.variables.len());
+        let found =
+            if is_graded { system.converted(order, context)? } else { system.in_order(order).basis(context)? };
         Ok(self.ideal.with_basis(found, 0))
     }
 

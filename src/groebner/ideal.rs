@@ -146,8 +146,13 @@ impl Ideal {
         let gone = positions(&self.variables, variables)?;
         let kept = (0..self.variables.len()).filter(|v| !gone.contains(v));
         let names: Vec<String> = gone.iter().copied().chain(kept).map(|v| self.variables[v].clone()).collect();
-        let (ring, generators) = self.in_ring(&names, &[], context)?;
-        Ideal::of(&ring, generators, self.standing)?.without_first(gone.len(), &self.variables, context)
+        self.reordered(&names, context)?.without_first(gone.len(), &self.variables, context)
+    }
+
+    /// The same ideal with its variables in another sequence.
+    pub(crate) fn reordered(&self, variables: &[String], context: &Context) -> Result<Ideal> {
+        let (ring, generators) = self.in_ring(variables, &[], context)?;
+        Ideal::of(&ring, generators, self.standing)
     }
 
     /// The intersection, as a grevlex basis.

@@ -63,7 +63,14 @@ impl<'b> Rows<'b> {
 
     /// The weights of the rows from the j-th on in the j-th subresultant.
     fn weights(&self, j: usize) -> Result<Vec<Expr<'b>>> {
-        Ok(self.block(j).last_adjugate_row(&self.builder)?.into_iter().map(|weight| self.signed(j, weight)).collect())
+        let last: Vec<Expr> =
+            (j..self.rows.len()).map(|i| self.builder.integer(u8::from(i + 1 == self.rows.len()))).collect();
+        Ok(self
+            .block(j)
+            .adjugate_times(&self.builder, &last)?
+            .into_iter()
+            .map(|weight| self.signed(j, weight))
+            .collect())
     }
 
     fn subresultant(&self, j: usize) -> Result<Vec<Expr<'b>>> {

@@ -46,15 +46,15 @@ impl<T: Clone> Matrix<T> {
         Ok(parts.swap_remove(0))
     }
 
-    /// The last row of the adjugate, for about the cost of a determinant.
-    pub(crate) fn last_adjugate_row(&self, ring: &impl Ring<Element = T>) -> Result<Vec<T>> {
+    /// row · adj(A), for about the cost of a determinant.
+    pub(crate) fn adjugate_times(&self, ring: &impl Ring<Element = T>, row: &[T]) -> Result<Vec<T>> {
         let n = self.order("an adjugate")?;
-        let mut row = Matrix::from_fn(1, n, |_, _| ring.zero());
+        let mut sum = Matrix::from_fn(1, n, |_, _| ring.zero());
         for coefficient in self.characteristic_polynomial(ring, Form::Small)?.iter().take(n) {
-            row = row.product(ring, self)?;
-            row[(0, n - 1)] = ring.add(&row[(0, n - 1)], coefficient);
+            sum = sum.product(ring, self)?;
+            sum.entries.iter_mut().zip(row).for_each(|(entry, x)| *entry = ring.add(entry, &ring.mul(coefficient, x)));
         }
-        Ok(row.entries.iter().map(|entry| if n % 2 == 0 { ring.neg(entry) } else { entry.clone() }).collect())
+        Ok(sum.entries.iter().map(|entry| if n % 2 == 0 { ring.neg(entry) } else { entry.clone() }).collect())
     }
 
     /// The inverse over a field, or `None` if the matrix is singular.

@@ -6,19 +6,19 @@ use crate::circuit::{Builder, Expr};
 use crate::matrix::Matrix;
 use crate::ring::Ring;
 
-pub(super) type Entries<'b> = Matrix<Expr<'b>>;
+pub(crate) type Entries<'b> = Matrix<Expr<'b>>;
 
-pub(super) fn block<T: Clone>(a: &Matrix<T>, rows: Range<usize>, columns: Range<usize>) -> Matrix<T> {
+pub(crate) fn block<T: Clone>(a: &Matrix<T>, rows: Range<usize>, columns: Range<usize>) -> Matrix<T> {
     a.submatrix(&rows.collect::<Vec<_>>(), &columns.collect::<Vec<_>>())
 }
 
-pub(super) fn beside<'b>(a: &Entries<'b>, b: &Entries<'b>) -> Entries<'b> {
+pub(crate) fn beside<'b>(a: &Entries<'b>, b: &Entries<'b>) -> Entries<'b> {
     Matrix::from_fn(a.rows(), a.columns() + b.columns(), |i, j| {
         j.checked_sub(a.columns()).map_or_else(|| a[(i, j)], |j| b[(i, j)])
     })
 }
 
-pub(super) fn stacked<'b>(a: &Entries<'b>, b: &Entries<'b>) -> Entries<'b> {
+pub(crate) fn stacked<'b>(a: &Entries<'b>, b: &Entries<'b>) -> Entries<'b> {
     beside(&a.transpose(), &b.transpose()).transpose()
 }
 
@@ -30,7 +30,7 @@ pub(super) fn after_identity<'b>(builder: &'b Builder, order: usize, a: &Entries
     })
 }
 
-pub(super) fn zeros(builder: &Builder, rows: usize, columns: usize) -> Entries<'_> {
+pub(crate) fn zeros(builder: &Builder, rows: usize, columns: usize) -> Entries<'_> {
     Matrix::from_fn(rows, columns, |_, _| builder.zero())
 }
 
@@ -46,9 +46,9 @@ pub(super) fn complement<'b>(builder: &'b Builder, a: &Entries<'b>) -> Entries<'
 
 /// An invertible matrix with its inverse, changed by operations on the matrix's columns.
 #[derive(Clone)]
-pub(super) struct Invertible<'b> {
-    pub(super) matrix: Entries<'b>,
-    pub(super) inverse: Entries<'b>,
+pub(crate) struct Invertible<'b> {
+    pub(crate) matrix: Entries<'b>,
+    pub(crate) inverse: Entries<'b>,
 }
 
 impl<'b> Invertible<'b> {

@@ -36,7 +36,7 @@ impl<'b> Solver<'b> {
     pub(super) fn by_charts(&self, f: &Entries<'b>, rank: usize) -> Result<Frame<'b>> {
         // The minors of F are products aᵢ · wⱼ. The charts' degree is that of w, and on the
         // transpose that of a.
-        let (source, transposed) = (self.circuit(f)?, self.circuit(&f.transpose())?);
+        let (source, transposed) = (self.builder.matrix_circuit(f)?, self.builder.matrix_circuit(&f.transpose())?);
         let degree = |source: &Circuit| -> Result<_> {
             let builder = &Builder::like(source, self.context);
             Ok(self.side(builder, builder.import_matrix(source)?, rank)?.2.degree())
@@ -131,7 +131,7 @@ impl<'b> Solver<'b> {
             let other: Vec<Expr> = (0..side.f.columns()).map(|_| random(degree.saturating_sub(1))).collect();
             failures += 1;
             let Some((chart, w, delta)) = self.chart(scratch, &mut side, &right, &other, variable)? else { continue };
-            gap += u64::from(degree > 0 && !is_monic(&w, variable));
+            gap += u64::from(degree > 0 && !w.is_monic_in(variable));
             let is_new = match &basis {
                 Some(basis) => !basis.normal_forms(std::slice::from_ref(&delta), self.context)?[0].is_zero(),
                 None => !delta.is_zero(),
@@ -157,9 +157,7 @@ impl<'b> Solver<'b> {
         f: Entries<'s>,
         rank: usize,
     ) -> Result<(Side<'s>, Entries<'s>, Polynomial)> {
-        let minor = scratch
-            .circuit(Outputs::<Expr>::new().with("F", f.clone()).avoiding(&scratch.variable_names()))?
-            .rank(RankMethod::Elimination, self.context)?;
+        let minor = scratch.matrix_circuit(&f)?.rank(RankMethod::Elimination, self.context)?;
         let rows = f.submatrix(&minor.rows, &(0..f.columns()).collect::<Vec<_>>());
         if minor.rank != rank {
             return Err(Error::limit("two runs disagree on a rank; try another seed"));
@@ -245,7 +243,7 @@ impl<'b> Solver<'b> {
 
     /// Coordinates in which w is monic in the variable: linear ones in which it has its full degree
     /// if the field has such, and otherwise Nagata's.
-    fn tilt(
+    pub(crate) fn tilt(
         &self,
         scratch: &Builder,
         w: &Polynomial,
@@ -263,7 +261,7 @@ impl<'b> Solver<'b> {
                 .collect();
             let moved = self.substituted(scratch, w, &tilted(&point, variable, &tilt))?;
             let is_full = moved.degree() == Some(moved.sparse.degrees(&moved.packing)[variable].into());
-            if is_monic(&moved, variable) && (is_full || effort >= CONSTANT_TRIES) {
+            if moved.is_monic_in(variable) && (is_full || effort >= CONSTANT_TRIES) {
                 return Ok(tilt);
             }
             effort += 1;
@@ -281,11 +279,4 @@ fn tilted<'s>(point: &[Expr<'s>], variable: usize, tilt: &[(usize, i64, u64)]) -
     let mut moved = point.to_vec();
     tilt.iter().for_each(|&(i, slope, exponent)| moved[i] += slope * point[variable].pow(exponent));
     moved
-}
-
-/// Whether the leading coefficient in the variable is a nonzero constant.
-fn is_monic(f: &Polynomial, variable: usize) -> bool {
-    let degree = f.sparse.degrees(&f.packing)[variable];
-    let mut leading = f.terms().map(|(_, exponents)| exponents).filter(|exponents| exponents[variable] == degree);
-    !f.is_zero() && leading.all(|exponents| exponents.iter().enumerate().all(|(i, &e)| i == variable || e == 0))
 }

@@ -22,33 +22,39 @@ impl Verification {
     pub fn holds(&self) -> bool {
         self.identities.iter().all(|(_, holds)| *holds)
     }
-}
 
-impl Circuit {
-    /// Tests a result of [`Circuit::projection_basis`], [`Circuit::complete`], [`Circuit::split`]
-    /// or [`Circuit::free_basis`] against this input. The names of its outputs tell which it is.
-    pub fn verify(&self, result: &Circuit, context: &Context) -> Result<Verification> {
-        let builder = Builder::like(self, context);
-        let identities = identities(&builder, builder.import_matrix(self)?, &builder.import(result)?)?;
-        let defects: Vec<Expr> = identities.iter().flat_map(|(_, defect)| defect.entries()).copied().collect();
+    /// Tests identities, each given by differences that should be zero.
+    pub(crate) fn of(builder: &Builder, identities: Vec<(&str, Vec<Expr<'_>>)>) -> Result<Self> {
+        let defects: Vec<Expr> = identities.iter().flat_map(|(_, defects)| defects).copied().collect();
         builder.failure()?;
-        let (nonzero, error_bound) = builder.snapshot(&defects).nonzero_entries(0, context)?;
-        let mut nonzero = nonzero.into_iter();
-        let verdict = |(name, defect): (&str, Entries)| {
-            (name.to_owned(), nonzero.by_ref().take(defect.entries().len()).filter(|&n| n).count() == 0)
+        let (nonzero, error_bound) = builder.snapshot(&defects).nonzero_entries(0, builder.context())?;
+        let mut rest = &nonzero[..];
+        let verdict = |(name, defects): (&str, Vec<Expr>)| {
+            (name.to_owned(), !rest.split_off(..defects.len()).unwrap_or_default().contains(&true))
         };
         Ok(Verification { identities: identities.into_iter().map(verdict).collect(), error_bound })
     }
 }
 
+impl Circuit {
+    /// As [`Circuit::verify`], for the results of this layer.
+    pub(crate) fn verify_matrices(&self, result: &Circuit, context: &Context) -> Result<Verification> {
+        let builder = Builder::like(self, context);
+        let identities = identities(&builder, builder.import_matrix(self)?, &builder.import(result)?)?;
+        Verification::of(&builder, identities.into_iter().map(|(name, defect)| (name, defect.into_entries())).collect())
+    }
+}
+
 /// The output of this name, which may have had underscores appended.
-fn find<'o, T>(outputs: &'o Outputs<T>, name: &str) -> Option<&'o Value<T>> {
-    outputs.iter().find(|(other, _)| other.trim_end_matches('_') == name).map(|(_, value)| value)
+pub(crate) fn find<'o, T>(outputs: &'o Outputs<T>, name: &str) -> Option<&'o Value<T>> {
+    outputs
+        .get(name)
+        .or_else(|| outputs.iter().find(|(other, _)| other.trim_end_matches('_') == name).map(|(_, value)| value))
 }
 
 /// An output as a matrix with these numbers of rows and columns, where they are known. A list is a
 /// row or a column, and the empty one has no rows.
-pub(super) fn shaped<'b>(
+pub(crate) fn shaped<'b>(
     outputs: &Outputs<Expr<'b>>,
     name: &str,
     rows: Option<usize>,
@@ -123,5 +129,7 @@ fn identities<'b>(
             ("U*inverse = I", off_identity(&u, &get("inverse", m, m)?)?),
         ]);
     }
-    Err(Error::invalid("the result is not one of basis, complete, split or free: it has none of their outputs"))
+    Err(Error::invalid(
+        "the result is not one of basis, complete, split, free or ci-basis: it has none of their outputs",
+    ))
 }

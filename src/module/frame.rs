@@ -4,8 +4,9 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use super::blocks::{Entries, after_identity, block, complement, zeros};
+use super::search::Found;
 use super::{BasisMethod, RankDrop, Route};
-use crate::circuit::{Builder, Circuit, Expr, Outputs};
+use crate::circuit::{Builder, Circuit, Expr};
 use crate::context::{Context, Random};
 use crate::error::{Error, Result};
 use crate::identity::{Rank, RankMethod};
@@ -15,14 +16,14 @@ use crate::ring::Ring;
 use crate::ring::primes::random_word_below;
 
 /// For a projection F: basis · dual = F, and dual · basis = I.
-pub(super) struct Frame<'b> {
-    pub(super) basis: Entries<'b>,
-    pub(super) dual: Entries<'b>,
+pub(crate) struct Frame<'b> {
+    pub(crate) basis: Entries<'b>,
+    pub(crate) dual: Entries<'b>,
 }
 
 impl<'b> Frame<'b> {
     /// The frame of the transposed projection.
-    pub(super) fn transposed(&self) -> Self {
+    pub(crate) fn transposed(&self) -> Self {
         Frame { basis: self.dual.transpose(), dual: self.basis.transpose() }
     }
 
@@ -43,16 +44,16 @@ pub(super) struct Splitting<'b> {
 }
 
 /// What the routes share during one attempt.
-pub(super) struct Solver<'b> {
-    pub(super) builder: &'b Builder,
-    pub(super) context: &'b Context,
-    pub(super) method: BasisMethod,
+pub(crate) struct Solver<'b> {
+    pub(crate) builder: &'b Builder,
+    pub(crate) context: &'b Context,
+    pub(crate) method: BasisMethod,
     rng: RefCell<Random>,
     routes: RefCell<BTreeSet<Route>>,
 }
 
 impl<'b> Solver<'b> {
-    pub(super) fn new(builder: &'b Builder, input: &Circuit, method: BasisMethod) -> Self {
+    pub(crate) fn new(builder: &'b Builder, input: &Circuit, method: BasisMethod) -> Self {
         let context = builder.context();
         Solver {
             builder,
@@ -63,21 +64,21 @@ impl<'b> Solver<'b> {
         }
     }
 
-    pub(super) fn took(&self, route: Route) {
+    pub(crate) fn took(&self, route: Route) {
         self.routes.borrow_mut().insert(route);
     }
 
-    pub(super) fn routes(&self) -> Vec<Route> {
+    pub(crate) fn routes(&self) -> Vec<Route> {
         let routes = self.routes.borrow();
         if routes.is_empty() { vec![Route::Direct] } else { routes.iter().copied().collect() }
     }
 
-    pub(super) fn random_below(&self, bound: u64) -> u64 {
+    pub(crate) fn random_below(&self, bound: u64) -> u64 {
         random_word_below(bound, &mut *self.rng.borrow_mut())
     }
 
     /// Over Q from a range that grows with `effort`, since cofactors grow with the constants.
-    pub(super) fn random_constant(&self, effort: u64) -> i64 {
+    pub(crate) fn random_constant(&self, effort: u64) -> i64 {
         let reach = if self.builder.field().modulus().is_some() { 1 << 30 } else { 2 + effort };
         self.random_below(2 * reach + 1) as i64 - reach as i64
     }
@@ -86,16 +87,12 @@ impl<'b> Solver<'b> {
         Matrix::from_fn(rows, columns, |_, _| self.random_constant(effort))
     }
 
-    pub(super) fn circuit(&self, a: &Entries<'b>) -> Result<Circuit> {
-        self.builder.circuit(Outputs::<Expr>::new().with("A", a.clone()).avoiding(&self.builder.variable_names()))
-    }
-
     pub(super) fn is_zero(&self, a: &Entries<'b>) -> Result<bool> {
-        self.circuit(a)?.is_zero(self.context)
+        self.builder.matrix_circuit(a)?.is_zero(self.context)
     }
 
     pub(super) fn minor(&self, a: &Entries<'b>) -> Result<Rank> {
-        self.circuit(a)?.rank(RankMethod::Elimination, self.context)
+        self.builder.matrix_circuit(a)?.rank(RankMethod::Elimination, self.context)
     }
 
     pub(super) fn rank(&self, a: &Entries<'b>) -> Result<usize> {
@@ -121,7 +118,7 @@ impl<'b> Solver<'b> {
         Ok((frames, rank))
     }
 
-    fn frame(&self, f: &Entries<'b>, rank: usize) -> Result<Frame<'b>> {
+    pub(crate) fn frame(&self, f: &Entries<'b>, rank: usize) -> Result<Frame<'b>> {
         match self.special_frames(f, rank)? {
             Some([frame, _]) => Ok(frame),
             None => self.by_charts(f, rank),
@@ -208,8 +205,33 @@ impl<'b> Solver<'b> {
         rank: usize,
         with_others: bool,
     ) -> Result<std::result::Result<Splitting<'b>, RankDrop>> {
-        let (ring, n, m) = (&self.builder, a.rows(), a.columns());
-        let Some(found) = self.search(a)? else { return self.constructed(a, right_inverse, rank, with_others) };
+        match self.search(a)? {
+            Some(found) => self.after_search(&found, right_inverse, rank, with_others),
+            None => self.constructed(a, right_inverse, rank, with_others),
+        }
+    }
+
+    /// The frame of the kernel of a unimodular matrix, if the search leaves at most rank 1 to do.
+    pub(crate) fn pruned_kernel(&self, a: &Entries<'b>, rank: usize) -> Result<Option<Frame<'b>>> {
+        let splitting = match self.search(a)? {
+            Some(found) if found.pivots + 1 >= rank => self.after_search(&found, None, rank, false)?,
+            None if rank == 1 => self.constructed(a, None, rank, false)?,
+            _ => {
+                self.routes.borrow_mut().remove(&Route::Search);
+                return Ok(None);
+            }
+        };
+        Ok(splitting.ok().map(|splitting| splitting.kernel))
+    }
+
+    fn after_search(
+        &self,
+        found: &Found<'b>,
+        right_inverse: Option<Entries<'b>>,
+        rank: usize,
+        with_others: bool,
+    ) -> Result<std::result::Result<Splitting<'b>, RankDrop>> {
+        let (ring, n, m) = (&self.builder, found.left.matrix.rows(), found.right.matrix.rows());
         // left · A · right = diag(I, rest), where `found.left` holds the transpose.
         let (k, right, [left, left_inverse]) =
             (found.pivots, &found.right, [found.left.matrix.transpose(), found.left.inverse.transpose()]);

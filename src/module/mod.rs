@@ -17,8 +17,12 @@ use std::fmt;
 
 pub use check::Verification;
 
-use blocks::{Entries, beside, stacked};
-use frame::Solver;
+pub(crate) use blocks::{beside, block, stacked, zeros};
+pub(crate) use check::{find, shaped};
+pub(crate) use frame::{Frame, Solver};
+pub(crate) use unimodular::subsets;
+
+use blocks::Entries;
 
 use crate::circuit::{Builder, Circuit, Expr, Outputs};
 use crate::context::Context;
@@ -27,7 +31,7 @@ use crate::groebner::GroebnerBasis;
 use crate::identity::ErrorBound;
 
 /// At most 2^this results are checked, and each check makes up for that.
-const ATTEMPT_BITS: u32 = 2;
+pub(crate) const ATTEMPT_BITS: u32 = 2;
 
 /// Which routes to a free basis may be taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,6 +54,12 @@ pub enum BasisMethod {
 pub enum Route {
     /// Linear algebra, where the rank is 0 or full or nothing varies.
     Direct,
+    /// The monomials under the staircase of a Gröbner basis.
+    Monomials,
+    /// The linear forms of lowest degree on a complete intersection ring.
+    LowestForms,
+    /// The projection matrix from the Bezoutian and its trace.
+    Trace,
     /// Elementary operations that lower degrees.
     Search,
     /// The construction of polynomial size for a unimodular row.
@@ -62,6 +72,9 @@ impl fmt::Display for Route {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Route::Direct => "linear algebra",
+            Route::Monomials => "the monomial basis",
+            Route::LowestForms => "the lowest linear forms",
+            Route::Trace => "the trace projection",
             Route::Search => "elementary operations",
             Route::Row => "the row construction",
             Route::Charts => "charts and gluing",
@@ -229,7 +242,7 @@ impl Circuit {
             if routes.iter().all(|route| *route <= Route::Search) {
                 circuit = tidied(circuit, context)?;
             }
-            let verification = self.verify(&circuit, context)?;
+            let verification = self.verify_matrices(&circuit, context)?;
             if verification.holds() {
                 let error_bound = verification.error_bound.weakened(ATTEMPT_BITS.into());
                 return Ok(Freeness::Free(FreeBasis { circuit, rank, routes, error_bound }));

@@ -95,7 +95,7 @@ impl<'b> Solver<'b> {
     }
 
     /// A matrix V for which only the first `rank` columns of A · V are not zero, if one is found.
-    pub(super) fn search_columns(&self, a: &Entries<'b>, rank: usize) -> Result<Option<Invertible<'b>>> {
+    pub(crate) fn search_columns(&self, a: &Entries<'b>, rank: usize) -> Result<Option<Invertible<'b>>> {
         self.with_search(a, |mut search| {
             let nonzero = |search: &Search| {
                 (0..a.columns()).filter(|&j| (0..a.rows()).any(|i| search.matrix[(i, j)].len() > 0)).collect::<Vec<_>>()
@@ -117,7 +117,7 @@ impl<'b> Solver<'b> {
             BasisMethod::Dense => (u64::MAX, 100 * BUDGET),
             BasisMethod::Circuit | BasisMethod::Charts => return Ok(None),
         };
-        let circuit = self.circuit(a)?;
+        let circuit = self.builder.matrix_circuit(a)?;
         let Some(expansion) = circuit.expand_if_small(terms, self.context)? else { return Ok(None) };
         if expansion.entries().any(|f| f.degree() > Some(u128::from(MAX_DEGREE) / 4)) {
             return Ok(None);

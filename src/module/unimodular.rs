@@ -63,7 +63,7 @@ impl<'b> Solver<'b> {
     pub(super) fn generating_minors(&self, a: &Entries<'b>, rank: usize) -> Decided<Vec<Minor<'b>>> {
         let (ring, n, m) = (&self.builder, a.rows(), a.columns());
         if rank > n.min(m) {
-            return Ok(Err(RankDrop { rank, ideal: self.basis_of(&self.expanded(&[ring.zero()])?)? }));
+            return Ok(Err(RankDrop { rank, ideal: self.certified(&self.expanded(&[ring.zero()])?)? }));
         }
         let minor = |left: Matrix<i64>, right: Matrix<i64>| {
             let [left, right] = [left, right].map(|matrix| matrix.map(|&c| ring.integer(c)));
@@ -73,7 +73,7 @@ impl<'b> Solver<'b> {
             Ok::<_, Error>(Minor { left, right, value })
         };
         let values = |minors: &[Minor]| minors.iter().map(|minor| minor.value.clone()).collect::<Vec<_>>();
-        let wanted = 1 + self.circuit(a)?.used_variables().iter().filter(|&&used| used).count();
+        let wanted = 1 + self.builder.matrix_circuit(a)?.used_variables().iter().filter(|&&used| used).count();
         // Where there are no more minors than that, or they are the entries, they are the smaller.
         let most = if rank == 1 && n.min(m) == 1 { n.max(m) } else { wanted + 3 };
         let all = subsets(n, rank, most)
@@ -126,6 +126,11 @@ impl<'b> Solver<'b> {
         Ok(Ok(minors))
     }
 
+    fn certified(&self, polynomials: &[Polynomial]) -> Result<GroebnerBasis> {
+        let context = &self.context.clone().with_certification(true);
+        Ideal::new(polynomials, context)?.groebner(&MonomialOrder::GrevLex, context)
+    }
+
     fn random_subset(&self, count: usize, size: usize) -> Vec<usize> {
         let mut rest: Vec<usize> = (0..count).collect();
         (0..size).map(|_| rest.swap_remove(self.random_below(rest.len() as u64) as usize)).collect()
@@ -137,18 +142,14 @@ impl<'b> Solver<'b> {
         if probable.is_unit() {
             return Ok(None);
         }
-        let ideal = match probable.standing().is_proved() {
-            true => probable,
-            false => Ideal::new(polynomials, self.context)?
-                .groebner(&MonomialOrder::GrevLex, &self.context.clone().with_certification(true))?,
-        };
+        let ideal = if probable.standing().is_proved() { probable } else { self.certified(polynomials)? };
         Ok((!ideal.is_unit()).then_some(RankDrop { rank, ideal }))
     }
 
     /// With X and Y the diagonal matrices of the powers of λ, coefficient number `rank` in the
     /// characteristic polynomial of XAYAᵀ vanishes at a point, for all λ, just where the rank is lower.
     fn mulmuley_polynomials(&self, a: &Entries<'b>, rank: usize) -> Result<Vec<Polynomial>> {
-        let source = self.circuit(&if a.rows() > a.columns() { a.transpose() } else { a.clone() })?;
+        let source = self.builder.matrix_circuit(&if a.rows() > a.columns() { a.transpose() } else { a.clone() })?;
         let builder = &Builder::like(&source, self.context);
         let a = builder.import_matrix(&source)?;
         let name = unused_name("lambda", |name| source.variables.iter().any(|variable| variable == name));
@@ -172,7 +173,7 @@ impl<'b> Solver<'b> {
 }
 
 /// All subsets of this size, unless they are more than `most`.
-fn subsets(count: usize, size: usize, most: usize) -> Option<Vec<Vec<usize>>> {
+pub(crate) fn subsets(count: usize, size: usize, most: usize) -> Option<Vec<Vec<usize>>> {
     let mut subsets = vec![Vec::new()];
     for taken in 0..size {
         let longer = |subset: &Vec<usize>| {

@@ -101,6 +101,16 @@ impl Polynomial {
         Rational::zero()
     }
 
+    /// Whether the leading coefficient in a variable is a nonzero constant.
+    pub(crate) fn is_monic_in(&self, variable: usize) -> bool {
+        let degree = self.sparse.degrees(&self.packing)[variable];
+        let mut leading = self
+            .sparse
+            .terms(&self.packing)
+            .filter(|(monomial, _)| self.packing.exponent(monomial, variable) == degree);
+        !self.is_zero() && leading.all(|(monomial, _)| self.degree_of(monomial) == degree.into())
+    }
+
     fn degree_of(&self, monomial: &[u64]) -> u128 {
         self.packing.exponents(monomial).map(u128::from).sum()
     }

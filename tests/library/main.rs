@@ -8,6 +8,7 @@ mod factoring;
 mod format;
 mod free_bases;
 mod groebner;
+mod intersections;
 mod linear_algebra;
 mod polynomials;
 mod zero_test;

@@ -2,6 +2,7 @@
 
 mod circuits;
 mod ideals;
+mod intersections;
 mod modules;
 mod polynomials;
 
@@ -24,6 +25,8 @@ pub enum Command {
     Ideals(ideals::Command),
     #[command(flatten)]
     Modules(modules::Command),
+    #[command(flatten)]
+    Intersections(intersections::Command),
 }
 
 pub fn run(command: &Command, options: &Options, context: &Context) -> Result<Answer, Failure> {
@@ -33,6 +36,7 @@ pub fn run(command: &Command, options: &Options, context: &Context) -> Result<An
         Command::Polynomials(command) => polynomials::run(command, &job),
         Command::Ideals(command) => ideals::run(command, &job),
         Command::Modules(command) => modules::run(command, &job),
+        Command::Intersections(command) => intersections::run(command, &job),
     }
 }
 

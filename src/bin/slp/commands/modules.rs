@@ -1,7 +1,7 @@
 //! The commands that find free bases.
 
 use clap::{Args, Subcommand, ValueEnum};
-use straightline::{BasisMethod, FreeBasis, Freeness, Listing, Outputs, Polynomial};
+use straightline::{BasisMethod, Circuit, FreeBasis, Freeness, Listing, Outputs, Polynomial, Route};
 
 use super::{Answer, Job};
 use crate::arguments::{Input, Inputs};
@@ -17,6 +17,17 @@ pub enum Method {
     Charts,
     /// Expand the input, search at length, and expand the result
     Dense,
+}
+
+impl From<Method> for BasisMethod {
+    fn from(method: Method) -> Self {
+        match method {
+            Method::Auto => BasisMethod::Auto,
+            Method::Circuit => BasisMethod::Circuit,
+            Method::Charts => BasisMethod::Charts,
+            Method::Dense => BasisMethod::Dense,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -42,7 +53,7 @@ pub enum Command {
     /// A basis of the module with the rows as its relations; status 1 if it is not free
     #[command(after_help = "Example: slp free -e '[1 + x*y, x^2]'")]
     Free(Problem),
-    /// Test a stored result of these commands against its input; status 1 if it is wrong
+    /// Test a stored result of these commands or of ci-basis against its input; status 1 if it is wrong
     #[command(after_help = "Example: slp verify input.slp result.slp")]
     Verify(Inputs),
 }
@@ -67,12 +78,7 @@ pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
         }
     };
     let circuit = job.read(&problem.input)?;
-    let method = match problem.method {
-        Method::Auto => BasisMethod::Auto,
-        Method::Circuit => BasisMethod::Circuit,
-        Method::Charts => BasisMethod::Charts,
-        Method::Dense => BasisMethod::Dense,
-    };
+    let method = problem.method.into();
     let answer = match command {
         Command::Basis(_) => Freeness::Free(circuit.projection_basis(method, context)?),
         Command::Complete(_) => circuit.complete(method, context)?,
@@ -80,7 +86,10 @@ pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
         _ => circuit.free_basis(method, context)?,
     };
     match answer {
-        Freeness::Free(basis) => found(title, basis, job.options.dense || problem.method == Method::Dense, job),
+        Freeness::Free(FreeBasis { circuit, rank, routes, error_bound, .. }) => {
+            let summary = format!("{title} of rank {rank}, by {}\nidentities checked: {error_bound}", joined(&routes));
+            found(summary, "circuit", circuit, job.options.dense || problem.method == Method::Dense, job)
+        }
         Freeness::NotFree(drop) => {
             let summary =
                 format!("{refusal}: the rank is below {} on the zeros of `ideal`, which does not hold 1", drop.rank);
@@ -94,17 +103,13 @@ pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
     }
 }
 
-fn found(
-    title: &str,
-    FreeBasis { circuit, rank, routes, error_bound, .. }: FreeBasis,
-    dense: bool,
-    job: &Job,
-) -> Result<Answer, Failure> {
-    let routes = routes.iter().map(ToString::to_string).collect::<Vec<_>>().join(", then ");
-    let summary = format!(
-        "{title} of rank {rank}, by {routes}\n{}\nidentities checked: {error_bound}",
-        report::circuit("circuit", &circuit)
-    );
+pub fn joined(routes: &[Route]) -> String {
+    routes.iter().map(ToString::to_string).collect::<Vec<_>>().join(", then ")
+}
+
+/// A result with the measures of its circuit, even if it is then expanded.
+pub fn found(summary: String, title: &str, circuit: Circuit, dense: bool, job: &Job) -> Result<Answer, Failure> {
+    let summary = format!("{summary}\n{}", report::circuit(title, &circuit));
     if !dense {
         return Ok(Answer::new(summary, circuit));
     }

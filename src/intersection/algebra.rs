@@ -1,0 +1,177 @@
+//! What a basis of S is for: linear algebra over R.
+
+use super::NoetherPosition;
+use super::tables::{Tables, moved};
+use super::trace::bezoutian_matrix;
+use crate::circuit::{Circuit, Expr, Outputs, Value};
+use crate::context::Context;
+use crate::error::{Error, Result, abridged};
+use crate::groebner::Standing;
+use crate::identity::ErrorBound;
+use crate::matrix::{Form, Matrix};
+use crate::module::Route;
+use crate::ring::Ring;
+
+/// A complete intersection ring S with a basis over its base ring R.
+///
+/// The methods take elements of S as circuits in the variables of the equations, and give circuits
+/// in the base variables. If the position needed a change of coordinates, elements are taken in the
+/// old coordinates and results are in the new.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CompleteIntersection {
+    /// The list `basis`, the coordinates `one` of 1, and for each variable y outside the base the
+    /// matrix `times_y`, whose column j holds the coordinates of y · basis\[j\]. If the position was
+    /// found and not given, also its `over`, `change` and `change_inverse`.
+    pub circuit: Circuit,
+    /// The number of basis elements.
+    pub rank: usize,
+    /// The base variables, and the equations in the coordinates of the basis.
+    pub position: NoetherPosition,
+    /// The routes that had a part in it.
+    pub routes: Vec<Route>,
+    /// The chance that an identity of the tables fails all the same.
+    pub error_bound: ErrorBound,
+    /// Whether the rank is proved, which comes from a Gröbner basis.
+    pub standing: Standing,
+}
+
+impl CompleteIntersection {
+    /// For each output `f`, its coordinates in the basis as `f_coordinates`: a list for a scalar,
+    /// and otherwise a matrix with a row for each entry.
+    pub fn coordinates(&self, elements: &Circuit, context: &Context) -> Result<Circuit> {
+        self.lists(elements, "coordinates", context, |tables, elements| {
+            Ok(tables.times(elements, &tables.one)?.into_iter().map(Matrix::into_entries).collect())
+        })
+    }
+
+    /// For each output `f`, the characteristic polynomial of multiplication by it, leading
+    /// coefficient first, as `f_charpoly`; shaped as in [`CompleteIntersection::coordinates`].
+    pub fn characteristic_polynomial(&self, elements: &Circuit, context: &Context) -> Result<Circuit> {
+        self.lists(elements, "charpoly", context, |tables, elements| {
+            tables
+                .matrices(elements)?
+                .iter()
+                .map(|matrix| matrix.characteristic_polynomial(&tables.builder, Form::Small))
+                .collect()
+        })
+    }
+
+    /// The same outputs, with the trace of multiplication by each entry.
+    pub fn trace(&self, elements: &Circuit, context: &Context) -> Result<Circuit> {
+        self.scalars(elements, context, |tables, elements| {
+            Ok(tables.matrices(elements)?.iter().map(|matrix| tables.trace(matrix)).collect())
+        })
+    }
+
+    /// The same outputs, with the determinant of multiplication by each entry.
+    pub fn norm(&self, elements: &Circuit, context: &Context) -> Result<Circuit> {
+        self.scalars(elements, context, |tables, elements| {
+            tables.matrices(elements)?.iter().map(|matrix| tables.builder.determinant(matrix, Form::Small)).collect()
+        })
+    }
+
+    /// The same outputs, with the trace σ of each entry: its global residue. For one monic equation
+    /// of degree d that is the coefficient of y^(d−1) in the remainder.
+    pub fn residue(&self, elements: &Circuit, context: &Context) -> Result<Circuit> {
+        self.scalars(elements, context, |tables, elements| {
+            // The matrix of the σ(eᵢeⱼ) is the inverse of the Bezoutian's, whose determinant is a unit.
+            let (builder, bezoutian) = (tables.builder, self.bezoutian(tables)?);
+            let scale = builder.constant_inverse(builder.determinant(&bezoutian, Form::Small)?)?;
+            let scale = scale.ok_or_else(|| {
+                Error::limit("the Bezoutian is not invertible, so chance has misled; try another seed")
+            })?;
+            let form = bezoutian.adjugate_times(&builder, tables.one.entries())?;
+            Ok(tables
+                .times(elements, &tables.one)?
+                .iter()
+                .map(|column| scale * builder.dot(form.iter().zip(column.entries())))
+                .collect())
+        })
+    }
+
+    /// The list `dual`, with σ(basis\[i\] · dual\[j\]) equal to 1 for i = j and to 0 otherwise.
+    pub fn dual_basis(&self, context: &Context) -> Result<Circuit> {
+        self.circuit.derive(context, |builder| {
+            let tables = Tables::new(builder, &self.circuit)?;
+            let dual = Matrix::new(1, self.rank, tables.basis.clone())?.product(&builder, &self.bezoutian(&tables)?)?;
+            Ok(Outputs::new().with("dual", dual.into_entries()))
+        })
+    }
+
+    /// The determinant of the traces of basis\[i\] · basis\[j\], as `discriminant`. Another basis
+    /// changes it by the square of a constant.
+    pub fn discriminant(&self, context: &Context) -> Result<Circuit> {
+        self.circuit.derive(context, |builder| {
+            let tables = Tables::new(builder, &self.circuit)?;
+            let matrices = tables.matrices(&tables.basis)?;
+            let traces = Matrix::from_fn(1, self.rank, |_, j| tables.trace(&matrices[j]));
+            let rows = matrices
+                .iter()
+                .map(|matrix| Ok(traces.product(&builder, matrix)?.into_entries()))
+                .collect::<Result<Vec<_>>>()?;
+            Ok(Outputs::new().with("discriminant", builder.determinant(&Matrix::from_rows(rows)?, Form::Small)?))
+        })
+    }
+
+    /// The Bezoutian as Σ entry(i, j) · basis\[i\](y) · basis\[j\](y′).
+    fn bezoutian<'b>(&self, tables: &Tables<'b>) -> Result<Matrix<Expr<'b>>> {
+        bezoutian_matrix(tables.builder, &self.position.equations, &tables.fibre, |monomials| {
+            let columns = monomials
+                .iter()
+                .map(|monomial| tables.times_monomial(monomial, &tables.one))
+                .collect::<Result<Vec<_>>>()?;
+            Ok(Matrix::from_fn(columns.len(), self.rank, |i, j| columns[i][(j, 0)]))
+        })
+    }
+
+    fn scalars(
+        &self,
+        elements: &Circuit,
+        context: &Context,
+        compute: impl for<'b> Fn(&Tables<'b>, &[Expr<'b>]) -> Result<Vec<Expr<'b>>>,
+    ) -> Result<Circuit> {
+        let elements = self.admitted(elements, context)?;
+        self.circuit.derive(context, |builder| {
+            let entries = builder.import(&elements)?.into_entries();
+            Ok(elements.outputs.refill(compute(&Tables::new(builder, &self.circuit)?, &entries)?))
+        })
+    }
+
+    fn lists(
+        &self,
+        elements: &Circuit,
+        suffix: &str,
+        context: &Context,
+        compute: impl for<'b> Fn(&Tables<'b>, &[Expr<'b>]) -> Result<Vec<Vec<Expr<'b>>>>,
+    ) -> Result<Circuit> {
+        let elements = self.admitted(elements, context)?;
+        self.circuit.derive(context, |builder| {
+            let rows = compute(&Tables::new(builder, &self.circuit)?, &builder.import(&elements)?.into_entries())?;
+            let length = rows.first().map_or(0, Vec::len);
+            let spread = |(name, value): (&str, &Value<Vec<_>>)| {
+                Ok((format!("{name}_{suffix}"), value.spread(length, Vec::clone)?))
+            };
+            elements.outputs.refill(rows).iter().map(spread).collect()
+        })
+    }
+
+    /// The elements in the coordinates of the basis.
+    fn admitted(&self, elements: &Circuit, context: &Context) -> Result<Circuit> {
+        self.circuit.field.require_same(&elements.field)?;
+        if let Some(stranger) = elements.variables.iter().find(|name| !self.circuit.variables.contains(name)) {
+            return Err(Error::invalid(format!("`{}` is not a variable of the equations", abridged(stranger))));
+        }
+        moved(elements, &self.circuit, context)
+    }
+}
+
+impl<'b> Tables<'b> {
+    fn matrices(&self, elements: &[Expr<'b>]) -> Result<Vec<Matrix<Expr<'b>>>> {
+        self.times(elements, &Matrix::identity(&self.builder, self.basis.len()))
+    }
+
+    fn trace(&self, matrix: &Matrix<Expr<'b>>) -> Expr<'b> {
+        self.builder.sum((0..matrix.rows()).map(|i| &matrix[(i, i)]))
+    }
+}
