@@ -21,6 +21,8 @@
 //! - [`Builder`] and [`Expr`] make circuits; [`Circuit::read`] reads `.slp` files.
 //! - [`Circuit`] has the measures, transformations, linear algebra, zero test and expansion.
 //! - [`Evaluator`] evaluates at many points.
+//! - [`Polynomial`], [`Ideal`] and [`Submodule`] are the dense side: factors, resultants, Gröbner bases.
+//! - [`FreeBasis`] and [`CompleteIntersection`] are bases of modules and of rings over a polynomial ring.
 //! - [`Context`] holds the seed, the error bound, the limits and the threads.
 //! - [`ring`] has the rings in which circuits and a [`Matrix`] can be computed on.
 

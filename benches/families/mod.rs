@@ -163,9 +163,9 @@ impl File {
             (p[0], q[0]) = (1, -(1..size).map(|i| p[i] * q[i]).sum::<i64>());
             let form = self.linear_form(variables);
             for j in 0..size {
-                let weighted: Vec<String> = (0..size).map(|i| format!("{}*{}", q[i], f[i][j])).collect();
+                let weighted: Vec<String> = f.iter().zip(&q).map(|(row, q)| format!("{q}*{}", row[j])).collect();
                 let shift = self.define(format!("{form}*({})", weighted.join(" + ")));
-                (0..size).for_each(|i| f[i][j] = self.define(format!("{} + {}*{shift}", f[i][j], p[i])));
+                f.iter_mut().zip(&p).for_each(|(row, p)| row[j] = self.define(format!("{} + {p}*{shift}", row[j])));
             }
             for row in &mut f {
                 let weighted: Vec<String> = (0..size).map(|j| format!("{}*{}", p[j], row[j])).collect();

@@ -161,7 +161,7 @@ impl Problem<'_> {
             for variable in 0..n {
                 let multiple = times_variable(layout, &monomial, variable)?;
                 // The least variable's products are needed anyway, so it is the one to prefer.
-                candidates.entry(layout.key(&multiple)).insert_entry((multiple, Some((vectors.len(), variable))));
+                candidates.insert(layout.key(&multiple), (multiple, Some((vectors.len(), variable))));
             }
             standard.extend(monomial);
             vectors.push(vector);

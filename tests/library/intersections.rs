@@ -79,7 +79,10 @@ proptest! {
         let (input, context) = (read(&file(&field, &system)), &Context::new());
         let ideal = |circuit: &Circuit| straightline::Ideal::from_circuit(circuit, context).unwrap();
         let series = ideal(&input).groebner(&Default::default(), context).unwrap().hilbert_series(context).unwrap();
-        let Ok(position) = input.noether_position(context) else { return Ok(prop_assert_eq!(series.dimension, None)) };
+        let Ok(position) = input.noether_position(context) else {
+            prop_assert_eq!(series.dimension, None);
+            return Ok(());
+        };
         prop_assert_eq!(Some(position.base.len()), series.dimension);
         let fibre: Vec<&String> = input.variables().iter().filter(|name| !position.base.contains(name)).collect();
         for y in &fibre {
