@@ -219,10 +219,32 @@ def small_bases() -> None:
     print(f"no more terms than an answer of Macaulay2 in {wins} of {4 * len(descriptions)}")
 
 
+def frontier() -> None:
+    """Each family grows until a member has no answer in a minute."""
+    ladders = [
+        ("complete", "Q", "row 5 {} 8", (80, 320, 640, 1280)),
+        ("complete", "Q", "row 5 10 {}", (16, 24, 32, 48)),
+        ("complete", "Q", "matrix 2 6 4 {}", (1, 2, 3, 4)),
+        ("complete", "32003", "matrix 2 6 4 {}", (1, 2, 3, 4)),
+        ("basis", "Q", "projector 6 3 3 {}", (4, 6, 8, 10, 12)),
+        ("basis", "32003", "projector 8 4 3 {}", (6, 8, 10, 12, 16)),
+    ]
+    for job, field, pattern, sizes in ladders:
+        for description in map(pattern.format, sizes):
+            command = ["timeout", "60", RELEASE / "slp", job, family(description), "--field", field, "--threads", "1"]
+            start = time.perf_counter()
+            done = subprocess.run([*command, "-o", scratch("result")], capture_output=True, text=True, check=False)
+            if done.returncode:
+                print(f"{job} {description} over {field}: {done.stderr.strip() or 'none in 60 s'}")
+                break
+            with scratch("result").open() as result:
+                print(f"{job} {description} over {field}: {time.perf_counter() - start:.1f} s, {result.readline()[2:].strip()}")
+
+
 def intersections() -> None:
     cases = [(f"intersection {size}", "Q", "auto") for size in ("2 3 2", "2 2 5")] + [("intersection 2 3 4", "32003", "auto")]
     cases += [(f"twisted {size}", *way) for way in (("Q", "auto"), ("32003", "circuit")) for size in ("2 2 2", "2 3 1")]
-    cases += [("twisted 3 2 2", "32003", "auto")]
+    cases += [(f"twisted {size}", "32003", "auto") for size in ("3 2 2", "2 3 2")]
     for description, field, method in cases:
         over = ",".join(f"x{i + 1}" for i in range(int(description.split()[1])))
         options = f"ci-basis --over {over} --field {field} --method {method}"
@@ -239,6 +261,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "polynomials": polynomials,
     "free-bases": free_bases,
     "small-bases": small_bases,
+    "frontier": frontier,
     "intersections": intersections,
 }
 
