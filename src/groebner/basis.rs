@@ -67,7 +67,10 @@ impl GroebnerBasis {
 
     /// The series of the standard monomials, with the dimension and degree that it gives.
     pub fn hilbert_series(&self, context: &Context) -> Result<HilbertSeries> {
-        let leads = self.polynomials().iter().filter_map(Polynomial::leading_term).map(|(_, exponents)| exponents);
-        HilbertSeries::of_monomials(leads.collect(), self.ideal.variables.len(), context)
+        HilbertSeries::of_monomials(self.leading_monomials(), self.ideal.variables.len(), context)
+    }
+
+    pub(crate) fn leading_monomials(&self) -> Vec<Vec<u64>> {
+        self.polynomials().iter().filter_map(Polynomial::leading_term).map(|(_, exponents)| exponents).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::poly::{MonomialOrder, Poly, PolyRing, Polynomial};
+use crate::poly::{MonomialOrder, Poly, PolyRing, Polynomial, divides};
 use crate::ring::{CoefficientField, Ring};
 
 /// The reduced basis, by rising leading monomial.
@@ -33,7 +33,6 @@ pub(super) fn basis(
         basis.push(remainder.sparse);
         leads.push(lead);
     }
-    let divides = |a: &[u64], b: &[u64]| a.iter().zip(b).all(|(a, b)| a <= b);
     let mut minimal: Vec<usize> =
         (0..basis.len()).filter(|&i| !leads[i + 1..].iter().any(|later| divides(later, &leads[i]))).collect();
     minimal.sort_by(|&i, &j| order.compare(&leads[i], &leads[j]));

@@ -7,6 +7,7 @@ use num_traits::{One, Zero};
 
 use crate::context::Context;
 use crate::error::Result;
+use crate::poly::divides;
 
 /// The generating function of the standard monomials by degree, numerator/(1 − t)^variables.
 ///
@@ -81,7 +82,7 @@ fn minimal(mut monomials: Vec<Vec<u64>>) -> Vec<Vec<u64>> {
     monomials.sort_by_cached_key(|monomial| degree(monomial));
     let mut kept: Vec<Vec<u64>> = Vec::new();
     for monomial in monomials {
-        if !kept.iter().any(|divisor| divisor.iter().zip(&monomial).all(|(a, b)| a <= b)) {
+        if !kept.iter().any(|divisor| divides(divisor, &monomial)) {
             kept.push(monomial);
         }
     }

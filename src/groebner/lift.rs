@@ -3,8 +3,6 @@
 //! The first prime fixes the monomials. A later prime that disagrees is passed over; if most do,
 //! or the result fails at a fresh prime, the first one was unlucky and all starts again.
 
-use num_bigint::BigUint;
-use num_traits::One;
 use rayon::prelude::*;
 
 use crate::context::{Context, Random};
@@ -53,7 +51,7 @@ pub(super) fn lift(
 ) -> Result<Option<Vec<Vec<Rational>>>> {
     let count: usize = first.1.iter().map(Vec::len).sum();
     let margin = 24 + u64::from(count.max(1).ilog2()) + 16 * failures;
-    let open = |list: &Vec<u64>| Element::Open(Remainders::new(BigUint::one(), vec![BigUint::ZERO; list.len()]));
+    let open = |list: &Vec<u64>| Element::Open(Remainders::unknown(list.len()));
     let mut elements: Vec<Element> = first.1.iter().map(open).collect();
     let (mut used, mut waiting, mut refused) = (vec![first.0], vec![first], 0);
     loop {

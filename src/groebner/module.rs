@@ -80,15 +80,14 @@ impl Submodule {
     pub fn groebner(&self, order: &MonomialOrder, context: &Context) -> Result<Submodule> {
         order.require_variables(self.variables.len())?;
         let ring = self.ring(&[], context)?;
-        let (basis, standing) = system(&ring, &self.rows, None, order).basis(context)?;
+        let (basis, standing) = system(&ring, &self.rows, false, order).basis(context)?;
         self.with_rows(&ring, &basis, 0..self.rows.columns(), standing)
     }
 
     /// The relations among the generators: the rows s with s · rows = 0, as a grevlex basis.
     pub fn syzygies(&self, context: &Context) -> Result<Submodule> {
         let (ring, main) = (self.ring(&[], context)?, self.rows.columns());
-        let (basis, standing) =
-            system(&ring, &self.rows, Some(self.rows.rows()), &MonomialOrder::GrevLex).basis(context)?;
+        let (basis, standing) = system(&ring, &self.rows, true, &MonomialOrder::GrevLex).basis(context)?;
         self.with_rows(&ring, &basis.tags_alone(), main..main + self.rows.rows(), standing)
     }
 
@@ -103,8 +102,8 @@ impl Submodule {
         self.require_width(vectors)?;
         let ring = self.ring(vectors.entries(), context)?;
         order.require_variables(ring.variables.len())?;
-        let (basis, standing) = system(&ring, &self.rows, None, order).basis(context)?;
-        let remainders = basis.remainders(&system(&ring, vectors, None, order), context)?;
+        let (basis, standing) = system(&ring, &self.rows, false, order).basis(context)?;
+        let remainders = basis.remainders(&system(&ring, vectors, false, order), context)?;
         self.with_rows(&ring, &remainders, 0..vectors.columns(), standing).map(|module| (module.rows, module.standing))
     }
 
@@ -122,11 +121,11 @@ impl Submodule {
             return Ok((None, standing));
         }
         let (ring, [count, main]) = (self.ring(members.entries(), context)?, [self.rows.rows(), self.rows.columns()]);
-        let tagged = system(&ring, &self.rows, Some(count), &order);
+        let tagged = system(&ring, &self.rows, true, &order);
         let negated = members.try_map(|entry| ring.export(ring.neg(&ring.adopt(entry))))?;
         let cofactors = persist(|_| {
             let (basis, _) = tagged.f4(Task::BasisOfMainPart, context)?;
-            let remainders = basis.remainders(&system(&ring, &negated, None, &order), context)?;
+            let remainders = basis.remainders(&system(&ring, &negated, false, &order), context)?;
             let cofactors = self.with_rows(&ring, &remainders, main..main + count, Standing::PROVED)?.rows;
             Ok::<_, Error>(self.combines(&cofactors, members, context)?.then_some(cofactors))
         })?;
@@ -187,16 +186,16 @@ impl Submodule {
     }
 }
 
-/// The rows as a system; with a number of `tags`, each row has its own.
-fn system(ring: &PolyRing, rows: &Matrix<Polynomial>, tags: Option<usize>, order: &MonomialOrder) -> System {
+/// The rows as a system; if `tagged`, each row has a tag of its own.
+fn system(ring: &PolyRing, rows: &Matrix<Polynomial>, tagged: bool, order: &MonomialOrder) -> System {
     let main = rows.columns();
     let vector = |i: usize| -> Vector {
         rows.row(i)
             .iter()
             .map(|entry| ring.adopt(entry))
             .enumerate()
-            .chain(tags.map(|_| (main + i, ring.one())))
+            .chain(tagged.then(|| (main + i, ring.one())))
             .collect()
     };
-    System::new(ring, (0..rows.rows()).map(vector), [main, main + tags.unwrap_or(0)], order)
+    System::new(ring, (0..rows.rows()).map(vector), [main, main + if tagged { rows.rows() } else { 0 }], order)
 }

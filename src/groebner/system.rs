@@ -109,9 +109,13 @@ impl System {
             .unwrap_or(0)
     }
 
+    fn degree(&self) -> u64 {
+        self.vectors.iter().map(|vector| self.vector_degree(vector)).max().unwrap_or(0)
+    }
+
     /// Runs `work` in ever wider layouts until its degrees fit.
     pub(super) fn with_room<T>(&self, mut work: impl FnMut(&NewLayout) -> Run<T>) -> Result<T> {
-        let degree = self.vectors.iter().map(|vector| self.vector_degree(vector)).max().unwrap_or(0);
+        let degree = self.degree();
         for greatest in [(1 << 7) - 1, (1 << 15) - 1, (1 << 31) - 1, MAX_EXPONENT]
             .into_iter()
             .filter(|&greatest| greatest >= degree)
@@ -216,7 +220,7 @@ impl System {
 
     /// With one more variable, last and least, that makes each vector homogeneous.
     pub(super) fn homogenised(&self) -> Result<System> {
-        let greatest = self.vectors.iter().map(|vector| self.vector_degree(vector)).max().unwrap_or(0);
+        let greatest = self.degree();
         if greatest > MAX_EXPONENT {
             return Err(exponent_overflow());
         }
@@ -231,7 +235,7 @@ impl System {
 
     /// Sets the last variable of homogeneous vectors to 1.
     pub(super) fn dehomogenised(&self, space: &Space) -> System {
-        let greatest = self.vectors.iter().map(|vector| self.vector_degree(vector)).max().unwrap_or(0);
+        let greatest = self.degree();
         self.remapped(space.clone(), greatest, |_, old, new| new.copy_from_slice(&old[..space.variables]))
     }
 

@@ -57,8 +57,7 @@ impl Circuit {
                 .product(&builder, &basis)?;
             let one: Vec<Expr> = (0..dual.rows()).map(|i| dual[(i, 0)]).collect();
             let mut outputs = Outputs::<Expr>::new().with("basis", basis_row.into_entries()).with("one", one);
-            let fibre: Vec<&String> = equations.variables.iter().filter(|name| !position.base.contains(name)).collect();
-            for (index, name) in fibre.into_iter().enumerate() {
+            for (index, name) in presentation.fibre.iter().enumerate() {
                 let on_generators = presentation.multiplication(builder, index)?;
                 outputs
                     .push(format!("times_{name}"), dual.product(&builder, &on_generators.product(&builder, &basis)?)?);
@@ -112,7 +111,7 @@ impl Presentation<'_> {
     /// In the coordinates of the generators, a basis of S and the map onto its coordinates.
     fn frame<'b>(&self, solver: &Solver<'b>, equations: &Circuit) -> Result<Frame<'b>> {
         if matches!(solver.method, BasisMethod::Auto | BasisMethod::Dense) {
-            let (relations, count) = (self.relations(solver.builder)?, self.generators.len());
+            let count = self.generators.len();
             if count == self.rank {
                 solver.took(Route::Monomials);
                 return Ok(Frame {
@@ -120,7 +119,7 @@ impl Presentation<'_> {
                     dual: Matrix::identity(&solver.builder, count),
                 });
             }
-            if let Some(frame) = self.pruned(solver, &relations)? {
+            if let Some(frame) = self.pruned(solver, &self.relations(solver.builder)?)? {
                 return Ok(frame);
             }
         }

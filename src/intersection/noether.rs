@@ -1,6 +1,6 @@
 //! Noether position: coordinates in which all variables are integral over some free ones.
 
-use super::presentation::{fibre_first, leading_monomials, without_pure_power};
+use super::presentation::{fibre_first, without_pure_power};
 use crate::circuit::{Builder, Circuit, Expr, Outputs};
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -88,7 +88,7 @@ impl Circuit {
             let position = NoetherPosition::new(self, base, shears, basis.standing(), context)?;
             let moved = fibre_first(&Ideal::from_circuit(&position.equations, context)?, &position.base, context)?;
             let standing = position.standing.and(moved.standing());
-            Ok(without_pure_power(&leading_monomials(&moved), n - dimension)
+            Ok(without_pure_power(&moved.leading_monomials(), n - dimension)
                 .is_none()
                 .then_some(NoetherPosition { standing, ..position }))
         };

@@ -10,7 +10,7 @@ use crate::context::Context;
 use crate::error::{Error, Result, abridged};
 use crate::groebner::{GroebnerBasis, Ideal, Standing};
 use crate::matrix::Matrix;
-use crate::poly::{MonomialOrder, Poly, PolyRing};
+use crate::poly::{MonomialOrder, Poly, PolyRing, divides};
 use crate::ring::Ring;
 
 /// The tables have the square of this many entries.
@@ -27,10 +27,6 @@ pub(super) struct Presentation<'c> {
     context: &'c Context,
 }
 
-pub(super) fn leading_monomials(basis: &GroebnerBasis) -> Vec<Vec<u64>> {
-    basis.polynomials().iter().filter_map(|f| f.leading_term()).map(|(_, exponents)| exponents).collect()
-}
-
 /// The first variable below `count` of which no power is a leading monomial.
 pub(super) fn without_pure_power(leads: &[Vec<u64>], count: usize) -> Option<usize> {
     (0..count).find(|&y| !leads.iter().any(|lead| lead.iter().enumerate().all(|(v, &e)| v == y || e == 0)))
@@ -43,22 +39,18 @@ pub(super) fn fibre_first(ideal: &Ideal, base: &[String], context: &Context) -> 
     ideal.reordered(&names, context)?.groebner(&MonomialOrder::GrevLex, context)
 }
 
-fn divides(a: &[u64], b: &[u64]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a <= b)
-}
-
 impl<'c> Presentation<'c> {
     pub(super) fn new(equations: &Circuit, base: &[String], context: &'c Context) -> Result<Self> {
         let ideal = Ideal::from_circuit(equations, context)?;
         let mut basis = fibre_first(&ideal, base, context)?;
         let count = equations.variables.len() - base.len();
         require_complete_intersection(&basis, ideal.generators().len(), base.len(), context)?;
-        let mut leads = leading_monomials(&basis);
+        let mut leads = basis.leading_monomials();
         // Where no leading monomial has an x, the graded basis serves as it is.
         if leads.iter().any(|lead| lead[count..].iter().any(|&e| e > 0)) {
             let blocks = [count, base.len()].map(|length| (MonomialOrder::GrevLex, length));
             basis = basis.change_order(&MonomialOrder::Blocks(blocks.to_vec()), context)?;
-            leads = leading_monomials(&basis);
+            leads = basis.leading_monomials();
         }
         let fibre = basis.ideal().variables()[..count].to_vec();
         if let Some(y) = without_pure_power(&leads, count) {

@@ -8,7 +8,6 @@ use super::presentation::Presentation;
 use crate::circuit::Expr;
 use crate::error::Result;
 use crate::groebner::Submodule;
-use crate::identity::RankMethod;
 use crate::matrix::{Form, Matrix};
 use crate::module::{Frame, Route, Solver, block};
 use crate::poly::{MonomialOrder, Polynomial};
@@ -44,8 +43,7 @@ impl Presentation<'_> {
         let scaled = Matrix::from_fn(forms.rows(), forms.columns(), |i, j| forms[(i, j)] * scales[(0, j)]);
         let (sorted, scales) =
             (module(solver, &scaled)?.groebner(&MonomialOrder::GrevLex, context)?, module(solver, &scales)?);
-        let independent =
-            builder.matrix_circuit(&entries(solver, sorted.rows()))?.rank(RankMethod::Elimination, context)?.rows;
+        let independent = solver.minor(&entries(solver, sorted.rows()))?.rows;
         let dual =
             Matrix::from_fn(independent.len(), shifts.len(), |i, j| (independent[i], j)).try_map(|&(i, j)| {
                 Ok(sorted.rows()[(i, j)].divide(&scales.rows().row(0)[j..=j], context)?.0.swap_remove(0))
@@ -59,8 +57,7 @@ impl Presentation<'_> {
     /// slope in the Newton polygon of its characteristic polynomial.
     fn growth_rates<'b>(&self, solver: &Solver<'b>, forms: &Matrix<Expr<'b>>) -> Result<Vec<f64>> {
         let (builder, context) = (solver.builder, solver.context);
-        let (base, minor) =
-            (self.base(builder), builder.matrix_circuit(forms)?.rank(RankMethod::Elimination, context)?);
+        let (base, minor) = (self.base(builder), solver.minor(forms)?);
         let line: Vec<_> = base
             .iter()
             .map(|x| (*x, solver.random_constant(9) + (2 * solver.random_constant(9) + 1) * base[0]))

@@ -105,7 +105,8 @@ impl<'b> Solver<'b> {
         let scratch = &Builder::like(source, self.context);
         let point = scratch.point(&source.variables);
         let (plain, leading, w) = self.side(scratch, scratch.import_matrix(source)?, rank)?;
-        let others: Vec<usize> = (0..variable).filter(|&i| source.used_variables()[i]).collect();
+        let used = source.used_variables();
+        let others: Vec<usize> = (0..variable).filter(|&i| used[i]).collect();
         let tilt = self.tilt(scratch, &w, variable, &others)?;
         let replacements = tilted(&point, variable, &tilt);
         let f = source.matrix_of(source.evaluate_in(&scratch, &replacements)?.into_entries())?;

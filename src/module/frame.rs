@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use super::blocks::{Entries, after_identity, block, complement, zeros};
 use super::search::Found;
+use super::unimodular::Decided;
 use super::{BasisMethod, RankDrop, Route};
 use crate::circuit::{Builder, Circuit, Expr};
 use crate::context::{Context, Random};
@@ -91,7 +92,7 @@ impl<'b> Solver<'b> {
         self.builder.matrix_circuit(a)?.is_zero(self.context)
     }
 
-    pub(super) fn minor(&self, a: &Entries<'b>) -> Result<Rank> {
+    pub(crate) fn minor(&self, a: &Entries<'b>) -> Result<Rank> {
         self.builder.matrix_circuit(a)?.rank(RankMethod::Elimination, self.context)
     }
 
@@ -204,7 +205,7 @@ impl<'b> Solver<'b> {
         right_inverse: Option<Entries<'b>>,
         rank: usize,
         with_others: bool,
-    ) -> Result<std::result::Result<Splitting<'b>, RankDrop>> {
+    ) -> Decided<Splitting<'b>> {
         match self.search(a)? {
             Some(found) => self.after_search(&found, right_inverse, rank, with_others),
             None => self.constructed(a, right_inverse, rank, with_others),
@@ -230,7 +231,7 @@ impl<'b> Solver<'b> {
         right_inverse: Option<Entries<'b>>,
         rank: usize,
         with_others: bool,
-    ) -> Result<std::result::Result<Splitting<'b>, RankDrop>> {
+    ) -> Decided<Splitting<'b>> {
         let (ring, n, m) = (&self.builder, found.left.matrix.rows(), found.right.matrix.rows());
         // left · A · right = diag(I, rest), where `found.left` holds the transpose.
         let (k, right, [left, left_inverse]) =
@@ -268,7 +269,7 @@ impl<'b> Solver<'b> {
         right_inverse: Option<Entries<'b>>,
         rank: usize,
         with_others: bool,
-    ) -> Result<std::result::Result<Splitting<'b>, RankDrop>> {
+    ) -> Decided<Splitting<'b>> {
         let inverse = match right_inverse.map_or_else(|| self.generalised_inverse(a, rank), |given| Ok(Ok(given)))? {
             Ok(inverse) => inverse,
             Err(drop) => return Ok(Err(drop)),

@@ -59,7 +59,8 @@ impl<'b> Solver<'b> {
             return Err(Error::limit(format!("the construction for a row needs a degree of at most {MAX_DEGREE}")));
         }
         let mut point = builder.point(&pair.variables);
-        let mut moving: Vec<usize> = (0..point.len()).filter(|&i| pair.used_variables()[i]).collect();
+        let used = pair.used_variables();
+        let mut moving: Vec<usize> = (0..point.len()).filter(|&i| used[i]).collect();
         let pivot = loop {
             let variable = moving.pop();
             let Some(line) = self.monic_line(&pair, m, &point, variable, &moving)? else { return Ok(None) };

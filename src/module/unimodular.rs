@@ -21,7 +21,7 @@ pub(super) struct Minor<'b> {
     value: Polynomial,
 }
 
-type Decided<T> = Result<std::result::Result<T, RankDrop>>;
+pub(super) type Decided<T> = Result<std::result::Result<T, RankDrop>>;
 
 impl<'b> Solver<'b> {
     /// G with AGA = A and GAG = G: from Σ cₖ · det(LₖARₖ) = 1, it is Σ cₖ · Rₖ · adj(LₖARₖ) · Lₖ.

@@ -7,9 +7,9 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{ToPrimitive, Zero};
 use smallvec::SmallVec;
 
 use super::{Poly, PolyRing, Sparse, Univariate, fingerprint};
@@ -151,7 +151,7 @@ impl PolyRing<'_> {
     fn long_integer_quotient(&self, f: &Vec<BigInt>, g: &[BigInt]) -> Result<Option<Vec<BigInt>>> {
         let mut rng = self.context.random(fingerprint(&f.iter().cloned().map(integer).collect::<Vec<_>>()));
         let length = (f.len() + 1).saturating_sub(g.len());
-        let mut remainders = Remainders::new(BigUint::one(), vec![BigUint::ZERO; length]);
+        let mut remainders = Remainders::unknown(length);
         loop {
             self.context.check()?;
             let field = random_word_prime(62, 32, &mut rng);

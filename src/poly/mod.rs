@@ -28,7 +28,7 @@ pub use resultant::Bezout;
 pub use symmetric::{elementary_from_power_sums, power_sums_from_elementary};
 
 pub(crate) use names::{positions, unused_name, unused_stem};
-pub(crate) use order::Criterion;
+pub(crate) use order::{Criterion, divides};
 pub(crate) use packing::{MAX_EXPONENT, MonomialIndex, Packing, exponent_overflow};
 pub(crate) use resultant::{no_cofactors, no_discriminant};
 pub(crate) use ring::{Poly, PolyRing, fingerprint};

@@ -34,6 +34,11 @@ pub enum MonomialOrder {
     Blocks(Vec<(MonomialOrder, usize)>),
 }
 
+/// Whether one monomial divides another, on the exponents that both lists have.
+pub(crate) fn divides(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a <= b)
+}
+
 /// One comparison in an order: of the degree in some variables.
 #[derive(Clone, Debug)]
 pub(crate) struct Criterion {

@@ -43,8 +43,7 @@ impl Ring for Integers {
     }
 
     fn convolve(&self, a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
-        let [x, y] = [a, b].map(|list| list.iter().collect::<Vec<_>>());
-        ntt::convolve_integers(&x, &y).unwrap_or_else(|| convolution::schoolbook(self, a, b))
+        ntt::convolve_integers(a, b).unwrap_or_else(|| convolution::schoolbook(self, a, b))
     }
 
     fn words(&self, a: &BigInt) -> u64 {

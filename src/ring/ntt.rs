@@ -55,9 +55,9 @@ pub(super) fn convolve(field: &WordField, a: &[u64], b: &[u64]) -> Option<Vec<u6
 ///
 /// Each coefficient is cut into limbs, which makes it a polynomial in a second variable. Two
 /// primes then hold every sum of products of limbs.
-pub(super) fn convolve_integers(a: &[&BigInt], b: &[&BigInt]) -> Option<Vec<BigInt>> {
+pub(super) fn convolve_integers(a: &[BigInt], b: &[BigInt]) -> Option<Vec<BigInt>> {
     const LIMB_BYTES: usize = 5;
-    let limbs = |list: &[&BigInt]| list.iter().map(|c| c.bits() as usize).max().unwrap_or(0) / (8 * LIMB_BYTES) + 1;
+    let limbs = |list: &[BigInt]| list.iter().map(|c| c.bits() as usize).max().unwrap_or(0) / (8 * LIMB_BYTES) + 1;
     let (stride, length) = (limbs(a) + limbs(b) - 1, (a.len() + b.len()).saturating_sub(1));
     let levels = (stride * (length + 1)).next_power_of_two().ilog2();
     if a.len().min(b.len()) < 24 || levels > 32 {
@@ -65,7 +65,7 @@ pub(super) fn convolve_integers(a: &[&BigInt], b: &[&BigInt]) -> Option<Vec<BigI
     }
     let [first, second] = [0, 1].map(|i| WordField::modulo(TRANSFORM_PRIMES[i]));
     let [low, high] = [first, second].map(|field| {
-        let spread = |list: &[&BigInt]| {
+        let spread = |list: &[BigInt]| {
             let mut words = vec![0; stride * list.len()];
             for (c, row) in list.iter().zip(words.chunks_mut(stride)) {
                 for (word, bytes) in row.iter_mut().zip(c.magnitude().to_bytes_le().chunks(LIMB_BYTES)) {

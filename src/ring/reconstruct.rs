@@ -21,6 +21,11 @@ impl Remainders {
         self.modulus.bits()
     }
 
+    /// So many numbers, before any prime.
+    pub(crate) fn unknown(count: usize) -> Self {
+        Self::new(BigUint::one(), vec![BigUint::ZERO; count])
+    }
+
     /// Takes in the residues modulo one more prime, unless that prime is in already.
     pub(crate) fn include(&mut self, field: &WordField, residues: &[u64]) {
         let Some(scale) = field.inverse(&field.reduce_natural(&self.modulus)) else { return };

@@ -11,9 +11,6 @@ pub(super) mod stages;
 
 pub(super) use embedding::Embedding;
 
-use num_bigint::BigUint;
-use num_traits::One;
-
 use super::{Poly, PolyRing, Sparse, Univariate, fingerprint};
 use crate::context::Random;
 use crate::error::{Error, Result};
@@ -66,8 +63,7 @@ impl PolyRing<'_> {
             let field = random_word_prime(62, 24, rng);
             let Some(images) = self.solve_modulo_word(&field, &modulus, solver, rng)? else { return Ok(None) };
             if lifts.is_empty() {
-                let start =
-                    |image: &Poly| (image.with([]), Remainders::new(BigUint::one(), vec![BigUint::ZERO; image.len()]));
+                let start = |image: &Poly| (image.with([]), Remainders::unknown(image.len()));
                 lifts = images.iter().map(start).collect();
             }
             if !lifts.iter().map(|(first, _)| &first.monomials).eq(images.iter().map(|image| &image.monomials)) {
