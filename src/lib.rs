@@ -22,12 +22,14 @@
 //! - [`Circuit`] has the measures, transformations, linear algebra, zero test and expansion.
 //! - [`Evaluator`] evaluates at many points.
 //! - [`Polynomial`], [`Ideal`] and [`Submodule`] are the dense side: factors, resultants, Gröbner bases.
+//! - [`Component`], [`RegularChain`], [`Labatie`] and [`Solutions`] describe the solutions of a system.
 //! - [`FreeBasis`] and [`CompleteIntersection`] are bases of modules and of rings over a polynomial ring.
 //! - [`Context`] holds the seed, the error bound, the limits and the threads.
 //! - [`ring`] has the rings in which circuits and a [`Matrix`] can be computed on.
 
 mod circuit;
 mod context;
+mod decompose;
 mod error;
 mod eval;
 mod expand;
@@ -42,6 +44,10 @@ pub mod ring;
 
 pub use circuit::{Bound, Builder, Circuit, Expr, Outputs, Stats, Value, Vertex};
 pub use context::Context;
+pub use decompose::{
+    Branch, Component, DecomposeMethod, DecomposeOptions, Fraction, Interval, Labatie, Point, PointSet, RealPoint,
+    RegularChain, Representation, Solutions, TriangularSet, TriangularSystem,
+};
 pub use error::{Error, Result, SyntaxError};
 pub use eval::Evaluator;
 pub use expand::{ExpandMethod, Expansion};

@@ -70,6 +70,20 @@ impl GroebnerBasis {
         HilbertSeries::of_monomials(self.leading_monomials(), self.ideal.variables.len(), context)
     }
 
+    /// From a graded basis, that in another order on another sequence of the variables.
+    pub(crate) fn rearranged(&self, variables: &[String], order: &MonomialOrder, context: &Context) -> Result<Self> {
+        let ideal = self.ideal.reordered(variables, context)?;
+        if variables == self.ideal.variables() {
+            return self.change_order(order, context);
+        }
+        Ok(ideal.with_basis(ideal.system(order, context)?.through_homogenisation(context)?, 0))
+    }
+
+    /// Gives the basis another standing, and returns the old one.
+    pub(crate) fn replace_standing(&mut self, standing: Standing) -> Standing {
+        std::mem::replace(&mut self.ideal.standing, standing)
+    }
+
     pub(crate) fn leading_monomials(&self) -> Vec<Vec<u64>> {
         self.polynomials().iter().filter_map(Polynomial::leading_term).map(|(_, exponents)| exponents).collect()
     }

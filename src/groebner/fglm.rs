@@ -1,161 +1,132 @@
 //! Change of order for a zero-dimensional ideal, by Faugère, Gianni, Lazard and Mora: linear
 //! algebra in the quotient ring, on monomials in the rising new order.
+//!
+//! Begun at another element than 1, or modulo a subspace, the same walk gives a part of the ideal.
 
 use std::collections::BTreeMap;
 
-use super::Standing;
-use super::f4::{Engine, Layout, RowField, Run, Shapes, Space, Stop};
-use super::lift::{lift, persist, random_field};
+use super::f4::{Layout, RowField, Run, Shapes, Space};
+use super::krylov::too_many_zeros;
+use super::lift::lift_checked;
+use super::quotient::{Staircase, times_variable};
 use super::strategy::Found;
-use super::system::{NewLayout, Packed, System, load, undefined};
+use super::system::{Packed, System, undefined};
+use super::{GroebnerBasis, Standing};
 use crate::context::Context;
 use crate::error::Result;
-use crate::poly::{MonomialIndex, MonomialOrder};
-use crate::ring::{Rational, WordField, integer};
+use crate::poly::{MonomialOrder, Polynomial};
+use crate::ring::{Rational, integer};
 
-/// The linear algebra is dense, so beyond this dimension homogenisation is tried instead.
-const MAX_DIMENSION: usize = 1 << 13;
+/// The monomials of a new basis, which are equal if their leading ones are.
+struct Monomials(Shapes);
 
-/// The new basis in one field: each tail has a coefficient for every earlier standard monomial.
-struct Conversion<E> {
-    shapes: Shapes,
-    tails: Vec<Vec<E>>,
+impl PartialEq for Monomials {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.elements.iter().map(|shape| &shape.lead).eq(other.0.elements.iter().map(|shape| &shape.lead))
+    }
 }
 
+/// The new basis in one field: each tail has a coefficient for every earlier standard monomial.
+type Conversion<E> = (Monomials, Vec<Vec<E>>);
+
+/// An element, and the coefficients of a cofactor and a factor: (I : cofactor(form)) + factor(form).
+type Part<'a, Form> = (Form, [&'a [Rational]; 2]);
+
 struct Problem<'a> {
-    old: &'a NewLayout<'a>,
+    staircase: Staircase<'a>,
     new: Space,
-    basis: Vec<Packed<'a>>,
-    staircase: MonomialIndex,
-    context: &'a Context,
+    part: Option<Part<'a, Packed<'a>>>,
+}
+
+impl GroebnerBasis {
+    /// The basis of (I : cofactor(form)) + (factor(form)), where I has a small finite quotient.
+    pub(crate) fn part(&self, form: &Polynomial, lists: [&[Rational]; 2], context: &Context) -> Result<GroebnerBasis> {
+        let (system, form) = (self.ideal.system(&self.order, context)?, self.system_of(form, context)?);
+        Ok(self
+            .ideal
+            .with_basis(system.walk(&self.order, Some((&form, lists)), context)?.ok_or_else(too_many_zeros)?, 0))
+    }
 }
 
 impl System {
     /// For a reduced basis; `None` unless it is that of an ideal with a small finite quotient.
     pub(super) fn fglm(&self, order: &MonomialOrder, context: &Context) -> Result<Option<Found>> {
-        if self.space.rank > 1 {
-            return Ok(None);
-        }
+        if self.space.rank > 1 { Ok(None) } else { self.walk(order, None, context) }
+    }
+
+    fn walk(&self, order: &MonomialOrder, part: Option<Part<&System>>, context: &Context) -> Result<Option<Found>> {
         let mut rng = context.random(self.fingerprint());
+        let is_exact = self.field.modulus().is_some() || context.certifies() && part.is_some();
         self.with_room(|old| {
-            let basis = self.packed(&old())?;
-            let Some(staircase) = staircase(&old(), &basis)? else { return Ok(None) };
-            let problem =
-                Problem { old, new: Space { order: order.clone(), ..self.space.clone() }, basis, staircase, context };
-            let exported = |shapes: &Shapes, tails: Vec<Vec<Rational>>| {
-                self.unpacked(shapes, &(0..tails.len()).collect::<Vec<_>>(), tails)
+            let Some(staircase) = Staircase::new(old, self.packed(&old())?, context)? else { return Ok(None) };
+            let part = part.map(|(form, lists)| Run::Ok((form.packed(&old())?.swap_remove(0), lists))).transpose()?;
+            let problem = Problem { staircase, new: Space { order: order.clone(), ..self.space.clone() }, part };
+            let exported = |monomials: &Monomials, tails: Vec<Vec<Rational>>| {
+                self.unpacked(&monomials.0, &(0..tails.len()).collect::<Vec<_>>(), tails)
             };
-            Ok(Some(match (self.field.modulus(), self.field.as_word_field()) {
-                (_, Some(word)) => {
-                    let Conversion { shapes, tails } = problem.solve(&word)?.ok_or_else(undefined)?;
-                    (
-                        exported(
-                            &shapes,
-                            tails.into_iter().map(|tail| tail.into_iter().map(integer).collect()).collect(),
-                        ),
-                        Standing::PROVED,
-                    )
-                }
-                (Some(_), None) => {
-                    let Conversion { shapes, tails } = problem.solve(&self.field)?.ok_or_else(undefined)?;
-                    (exported(&shapes, tails), Standing::PROVED)
-                }
-                (None, None) => persist(|failures| -> Run<_> {
-                    let (first, fresh) = (random_field(&mut rng), random_field(&mut rng));
-                    let Some(Conversion { shapes, tails }) = problem.solve(&first)? else { return Ok(None) };
-                    let leads =
-                        |shapes: &Shapes| shapes.elements.iter().map(|shape| shape.lead.clone()).collect::<Vec<_>>();
-                    let modulo = |field: &WordField| match problem.solve(field) {
-                        Ok(found) => {
-                            Ok(found.filter(|found| leads(&found.shapes) == leads(&shapes)).map(|found| found.tails))
-                        }
-                        Err(Stop::Error(error)) => Err(error),
-                        Err(Stop::Overflow) => Ok(None),
-                    };
-                    let Some(exact) = lift((first, tails), modulo, failures, &mut rng, context)? else {
-                        return Ok(None);
-                    };
-                    let image: Option<Vec<_>> =
-                        exact.iter().map(|tail| fresh.images(&tail.iter().collect::<Vec<_>>())).collect();
-                    if image.is_none() || image != modulo(&fresh)? {
-                        return Ok(None);
-                    }
-                    // Members of the ideal that leave as few standard monomials are a basis of it.
-                    let converted = exported(&shapes, exact);
-                    if !context.certifies() {
-                        return Ok(Some((converted, Standing::LIFTED)));
-                    }
-                    let is_inside = self.remainders(&converted, context)?.vectors.iter().all(Vec::is_empty);
-                    Ok(is_inside.then_some((converted, Standing::PROVED)))
-                })?,
-            }))
+            if let Some(word) = self.field.as_word_field() {
+                let (monomials, tails) = problem.solve(&word)?.ok_or_else(undefined)?;
+                let tails = tails.into_iter().map(|tail| tail.into_iter().map(integer).collect()).collect();
+                return Ok(Some((exported(&monomials, tails), Standing::PROVED)));
+            }
+            if is_exact {
+                let (monomials, tails) = problem.solve(&self.field)?.ok_or_else(undefined)?;
+                return Ok(Some((exported(&monomials, tails), Standing::PROVED)));
+            }
+            // Members of the ideal that leave as few standard monomials are a basis of it.
+            let accept = |monomials: &Monomials, tails: &Vec<Vec<Rational>>| {
+                let remainders =
+                    context.certifies().then(|| self.remainders(&exported(monomials, tails.clone()), context));
+                Ok(remainders.transpose()?.is_none_or(|remainders| remainders.vectors.iter().all(Vec::is_empty)))
+            };
+            let (monomials, tails) = lift_checked(|field| problem.solve(field), accept, &mut rng, context)?;
+            Ok(Some((
+                exported(&monomials, tails),
+                if context.certifies() { Standing::PROVED } else { Standing::LIFTED },
+            )))
         })
     }
-}
-
-/// The monomials that no leading monomial divides, if they are few enough.
-fn staircase(layout: &Layout, basis: &[Packed]) -> Run<Option<MonomialIndex>> {
-    let (words, n) = (layout.words(), layout.space.variables);
-    let leads: Vec<&[u64]> = basis.iter().map(|(monomials, _)| &monomials[monomials.len() - words..]).collect();
-    let is_pure_power =
-        |lead: &[u64], variable: usize| layout.exponents(lead).enumerate().all(|(v, e)| v == variable || e == 0);
-    if !(0..n).all(|variable| leads.iter().any(|lead| is_pure_power(lead, variable))) {
-        return Ok(None);
-    }
-    let (mut standard, mut pending) = (MonomialIndex::new(words), vec![vec![0; words]]);
-    while let Some(monomial) = pending.pop() {
-        if !leads.iter().any(|lead| layout.packing.divides(lead, &monomial)) && standard.find(&monomial).is_none() {
-            if standard.insert(&monomial) >= MAX_DIMENSION {
-                return Ok(None);
-            }
-            for variable in 0..n {
-                pending.push(times_variable(layout, &monomial, variable)?);
-            }
-        }
-    }
-    Ok(Some(standard))
-}
-
-fn times_variable(layout: &Layout, monomial: &[u64], variable: usize) -> Run<Vec<u64>> {
-    let (mut exponents, mut product) = (layout.exponents(monomial).collect::<Vec<_>>(), Vec::new());
-    exponents[variable] += 1;
-    layout.pack(&exponents, 0, &mut product).ok_or(Stop::Overflow)?;
-    Ok(product)
 }
 
 impl Problem<'_> {
     /// `None` if the field's prime divides a denominator.
     fn solve<F: RowField>(&self, field: &F) -> Run<Option<Conversion<F::Element>>> {
-        let (dimension, n) = (self.staircase.len(), self.new.variables);
-        self.context.reserve(
-            (dimension * dimension) as u64,
-            4 * size_of::<F::Element>() as u64,
-            "the change of order",
-        )?;
-        let mut engine = Engine::new(field, (self.old)(), self.context);
-        let Some(basis) = load(&mut engine, field, &self.basis, true) else { return Ok(None) };
-        let mut quotient =
-            Quotient { field, engine, basis, staircase: &self.staircase, products: vec![vec![None; dimension]; n] };
-        let mut result =
-            Conversion { shapes: Shapes::new(Layout::new(&self.new, dimension as u64 + 1)), tails: Vec::new() };
-        let (mut standard, mut vectors, mut span) =
-            (Vec::new(), Vec::<Vec<F::Element>>::new(), Span::new(field, dimension));
-        let one = vec![0; result.shapes.layout.words()];
+        let (dimension, n, context) = (self.staircase.dimension(), self.new.variables, self.staircase.context);
+        let Some(mut quotient) = self.staircase.over(field)? else { return Ok(None) };
+        let (mut start, mut span) = (quotient.one(), Span::new(field, dimension));
+        if let Some((form, lists)) = &self.part {
+            let [cofactor, factor] = lists.map(|list| field.images(&list.iter().collect::<Vec<_>>()));
+            let (Some(operator), Some(cofactor), Some(factor)) = (quotient.operator(form)?, cofactor, factor) else {
+                return Ok(None);
+            };
+            start = operator.evaluate(&cofactor, &start, context)?;
+            let mut multiples = vec![operator.evaluate(&factor, &start, context)?];
+            while let Some(vector) = multiples.pop() {
+                context.check()?;
+                for variable in 0..if span.express_or_extend(&vector).is_none() { n } else { 0 } {
+                    multiples.push(quotient.multiply(&vector, variable)?);
+                }
+            }
+        }
+        let ignored = span.pivots.len();
+        let (mut shapes, mut tails) = (Shapes::new(Layout::new(&self.new, dimension as u64 + 1)), Vec::new());
+        let (mut standard, mut vectors) = (Vec::new(), Vec::<Vec<F::Element>>::new());
+        let one = vec![0; shapes.layout.words()];
         // By rising new order: a monomial, and the standard one and the variable that it is made of.
-        let mut candidates = BTreeMap::from([(result.shapes.layout.key(&one), (one, None::<(usize, usize)>))]);
+        let mut candidates = BTreeMap::from([(shapes.layout.key(&one), (one, None::<(usize, usize)>))]);
         while let Some((_, (monomial, origin))) = candidates.pop_first() {
-            self.context.check()?;
-            let layout = &result.shapes.layout;
-            if result.shapes.elements.iter().any(|shape| layout.packing.divides(&shape.lead, &monomial)) {
+            context.check()?;
+            let layout = &shapes.layout;
+            if shapes.elements.iter().any(|shape| layout.packing.divides(&shape.lead, &monomial)) {
                 continue;
             }
             let vector = match origin {
                 Some((earlier, variable)) => quotient.multiply(&vectors[earlier], variable)?,
-                None => (0..dimension).map(|i| if i == 0 { field.one() } else { field.zero() }).collect(),
+                None => start.clone(),
             };
             if let Some(combination) = span.express_or_extend(&vector) {
-                result.tails.push(combination.iter().map(|c| field.neg(c)).collect());
-                result.shapes.push(monomial, standard.clone());
+                tails.push(combination[ignored..].iter().map(|c| field.neg(c)).collect());
+                shapes.push(monomial, standard.clone());
                 continue;
             }
             for variable in 0..n {
@@ -166,45 +137,7 @@ impl Problem<'_> {
             standard.extend(monomial);
             vectors.push(vector);
         }
-        Ok(Some(result))
-    }
-}
-
-/// Multiplication in the quotient ring, in the coordinates of the old standard monomials.
-struct Quotient<'a, F: RowField> {
-    field: &'a F,
-    engine: Engine<'a, F>,
-    basis: Vec<usize>,
-    staircase: &'a MonomialIndex,
-    /// For a variable and a standard monomial, the coordinates and coefficients of their product.
-    #[allow(clippy::type_complexity)]
-    products: Vec<Vec<Option<(Vec<u32>, Vec<F::Element>)>>>,
-}
-
-impl<F: RowField> Quotient<'_, F> {
-    fn multiply(&mut self, vector: &[F::Element], variable: usize) -> Run<Vec<F::Element>> {
-        let (field, products) = (self.field, &mut self.products[variable]);
-        let used = || vector.iter().enumerate().filter(|(_, c)| !field.is_zero(c));
-        let missing: Vec<usize> = used().map(|(i, _)| i).filter(|&i| products[i].is_none()).collect();
-        if !missing.is_empty() {
-            let mut monomials = Vec::new();
-            for &i in &missing {
-                let product = times_variable(&self.engine.shapes.layout, self.staircase.get(i), variable)?;
-                monomials.push(self.engine.insert(product, vec![field.one()], false));
-            }
-            for (i, element) in missing.into_iter().zip(self.engine.remainders(&monomials, &self.basis)?) {
-                let coordinates = self.engine.shapes.tail(element).filter_map(|monomial| self.staircase.find(monomial));
-                products[i] =
-                    Some((coordinates.map(|j| j as u32).collect(), std::mem::take(&mut self.engine.tails[element])));
-            }
-        }
-        let mut product = vec![field.zero(); vector.len()];
-        for (c, (coordinates, coefficients)) in used().filter_map(|(i, c)| Some((c, products[i].as_ref()?))) {
-            for (&j, coefficient) in coordinates.iter().zip(coefficients) {
-                product[j as usize] = field.add(&product[j as usize], &field.mul(c, coefficient));
-            }
-        }
-        Ok(product)
+        Ok(Some((Monomials(shapes), tails)))
     }
 }
 
@@ -226,8 +159,7 @@ impl<'a, F: RowField> Span<'a, F> {
     /// The vector as a combination of the earlier ones; or `None`, and it joins them.
     fn express_or_extend(&mut self, vector: &[F::Element]) -> Option<Vec<F::Element>> {
         let field = self.field;
-        let rest =
-            |j: usize, weights: &[F::Element]| field.sub(&vector[j], &field.dot(weights.iter().zip(&self.upper[j])));
+        let rest = |j: usize, weights: &[F::Element]| field.sub(&vector[j], &field.dense_dot(weights, &self.upper[j]));
         let mut weights = Vec::new();
         for &j in &self.pivots {
             weights.push(rest(j, &weights));

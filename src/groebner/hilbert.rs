@@ -29,7 +29,7 @@ pub struct HilbertSeries {
 type Numerator = BTreeMap<u128, BigInt>;
 
 impl HilbertSeries {
-    pub(super) fn of_monomials(monomials: Vec<Vec<u64>>, variables: usize, context: &Context) -> Result<Self> {
+    pub(crate) fn of_monomials(monomials: Vec<Vec<u64>>, variables: usize, context: &Context) -> Result<Self> {
         let mut total = Numerator::new();
         // N(I) = N(I + p) + t^deg(p) · N(I : p), as a list of work so that nothing recurses.
         let mut pending = vec![(0u128, monomials)];

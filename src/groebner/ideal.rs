@@ -72,6 +72,16 @@ impl Ideal {
         Ok(Ideal { field: ring.field.clone(), variables: ring.variables.clone(), generators, standing })
     }
 
+    /// Other generators in the same ring, taken as proved.
+    pub(crate) fn with_generators(&self, generators: Vec<Polynomial>) -> Ideal {
+        Ideal { field: self.field.clone(), variables: self.variables.clone(), generators, standing: Standing::PROVED }
+    }
+
+    /// The same ideal, no surer than `standing`.
+    pub(crate) fn resting_on(self, standing: Standing) -> Ideal {
+        Ideal { standing: self.standing.and(standing), ..self }
+    }
+
     /// The field of the coefficients.
     pub fn field(&self) -> &CoefficientField {
         &self.field
@@ -236,7 +246,7 @@ impl Ideal {
             .collect())
     }
 
-    pub(super) fn variables_with(&self, polynomials: &[Polynomial], context: &Context) -> Result<Arc<[String]>> {
+    pub(crate) fn variables_with(&self, polynomials: &[Polynomial], context: &Context) -> Result<Arc<[String]>> {
         Ok(PolyRing::spanning(&self.field, &self.variables, &polynomials.iter().collect::<Vec<_>>(), 1, context)?
             .variables)
     }

@@ -5,6 +5,7 @@
 
 use rayon::prelude::*;
 
+use super::f4::{RowField, Run, Stop};
 use crate::context::{Context, Random};
 use crate::error::{Error, Result};
 use crate::ring::primes::random_word_prime;
@@ -33,6 +34,28 @@ pub(super) fn persist<T, E: From<Error>>(
         }
     }
     Err(Error::limit("no choice of primes gave a basis that passed its check; try another seed").into())
+}
+
+/// Exact lists from those that `solve` gives modulo primes, each time with a shape that the primes must
+/// agree on. They are compared with a run modulo a fresh prime, and then offered to `accept`.
+pub(super) fn lift_checked<Shape: PartialEq + Sync>(
+    solve: impl Fn(&WordField) -> Run<Option<(Shape, Image)>> + Sync,
+    accept: impl Fn(&Shape, &Vec<Vec<Rational>>) -> Run<bool>,
+    rng: &mut Random,
+    context: &Context,
+) -> Run<(Shape, Vec<Vec<Rational>>)> {
+    persist(|failures| {
+        let (first, fresh) = (random_field(rng), random_field(rng));
+        let Some((shape, image)) = solve(&first)? else { return Ok(None) };
+        let modulo = |field: &WordField| match solve(field) {
+            Ok(found) => Ok(found.filter(|(other, _)| *other == shape).map(|(_, image)| image)),
+            Err(Stop::Error(error)) => Err(error),
+            Err(Stop::Overflow) => Ok(None),
+        };
+        let Some(exact) = lift((first, image), modulo, failures, rng, context)? else { return Ok(None) };
+        let image: Option<Image> = exact.iter().map(|list| fresh.images(&list.iter().collect::<Vec<_>>())).collect();
+        Ok((image.is_some() && image == modulo(&fresh)? && accept(&shape, &exact)?).then_some((shape, exact)))
+    })
 }
 
 /// One element on its way to exact coefficients.

@@ -10,8 +10,10 @@ mod f4;
 mod fglm;
 mod hilbert;
 mod ideal;
+mod krylov;
 mod lift;
 mod module;
+mod quotient;
 mod solvable;
 mod standing;
 mod strategy;
@@ -23,3 +25,5 @@ pub use ideal::{GroebnerMethod, Ideal};
 pub use module::Submodule;
 pub use solvable::Cell;
 pub use standing::Standing;
+
+pub(crate) use quotient::MAX_QUOTIENT_DIMENSION;

@@ -47,7 +47,7 @@ impl System {
         }
     }
 
-    fn through_homogenisation(&self, context: &Context) -> Result<Found> {
+    pub(super) fn through_homogenisation(&self, context: &Context) -> Result<Found> {
         let homogeneous = self.homogenised()?;
         if !context.certifies() || self.field.modulus().is_some() {
             let (basis, first) = homogeneous.f4(Task::Basis, context)?;

@@ -73,6 +73,11 @@ impl Polynomial {
         self
     }
 
+    /// The constant multiple in the form of a primitive part.
+    pub(crate) fn without_unit(self, ring: &PolyRing) -> Polynomial {
+        if self.is_zero() { self } else { self.normalised(ring).1 }
+    }
+
     /// A constant, and a nonzero polynomial of `ring` over it in the form of a primitive part.
     pub(super) fn normalised(self, ring: &PolyRing) -> (Rational, Polynomial) {
         let leading = self.leading_term().map(|(c, _)| c.clone()).unwrap_or_default();

@@ -33,4 +33,4 @@ pub(crate) use packing::{MAX_EXPONENT, MonomialIndex, Packing, exponent_overflow
 pub(crate) use resultant::{no_cofactors, no_discriminant};
 pub(crate) use ring::{Poly, PolyRing, fingerprint};
 pub(crate) use sparse::{Sparse, SparseRing};
-pub(crate) use univariate::Univariate;
+pub(crate) use univariate::{Modulus, Univariate};

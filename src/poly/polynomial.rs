@@ -1,10 +1,12 @@
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use num_traits::{One, Signed, Zero};
 
 use super::{Criterion, MonomialOrder, Packing, Sparse};
+use crate::context::mix;
 use crate::error::Result;
 use crate::ring::{CoefficientField, Rational};
 
@@ -101,6 +103,11 @@ impl Polynomial {
         Rational::zero()
     }
 
+    /// The degree in each variable.
+    pub(crate) fn degrees(&self) -> Vec<u64> {
+        self.sparse.degrees(&self.packing)
+    }
+
     /// Whether the leading coefficient in a variable is a nonzero constant.
     pub(crate) fn is_monic_in(&self, variable: usize) -> bool {
         let degree = self.sparse.degrees(&self.packing)[variable];
@@ -189,3 +196,12 @@ impl PartialEq for Polynomial {
 }
 
 impl Eq for Polynomial {}
+
+impl Hash for Polynomial {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(super::fingerprint(&self.sparse.coefficients));
+        for (monomial, _) in self.sparse.terms(&self.packing) {
+            state.write_u64(self.packing.exponents(monomial).fold(0, mix));
+        }
+    }
+}

@@ -87,7 +87,7 @@ fn room(f: &Polynomial, g: &Polynomial) -> u64 {
 type Row = [Vec<Poly>; 3];
 
 impl PolyRing<'_> {
-    pub(super) fn export_bezout(&self, [value, first, second]: [Poly; 3]) -> Result<Bezout> {
+    pub(crate) fn export_bezout(&self, [value, first, second]: [Poly; 3]) -> Result<Bezout> {
         Ok(Bezout { value: self.export(value)?, cofactors: [self.export(first)?, self.export(second)?] })
     }
 

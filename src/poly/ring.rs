@@ -12,7 +12,8 @@ use crate::context::{Context, mix};
 use crate::error::{Error, Result};
 use crate::ring::euclid::lcm;
 use crate::ring::{
-    CoefficientField, Failure, Field, Integers, QuotientRing, Rational, Residue, Ring, clear_denominators, integer,
+    CoefficientField, Failure, Field, Integers, Limited, QuotientRing, Rational, Residue, Ring, clear_denominators,
+    integer,
 };
 
 pub(crate) type Poly = Sparse<Rational>;
@@ -175,6 +176,15 @@ impl<'a> PolyRing<'a> {
             coefficients.entry(self.packing.exponent(monomial, variable)).or_default().push(&rest, coefficient.clone());
         }
         coefficients
+    }
+
+    /// f with an element of the field for one variable.
+    pub(crate) fn assigned(&self, f: &Poly, variable: usize, value: &Rational) -> Result<Poly> {
+        let field = Limited::new(&self.field, self.context);
+        let scaled = |(power, coefficient): (u64, Poly)| (self.term(field.pow(value, power), []), coefficient);
+        let terms: Vec<(Poly, Poly)> = self.by_powers(f, variable).into_iter().map(scaled).collect();
+        field.status()?;
+        Ok(self.dot(terms.iter().map(|(power, coefficient)| (power, coefficient))))
     }
 
     /// The coefficients in a variable, constant one first.

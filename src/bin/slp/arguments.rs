@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser};
-use straightline::{CoefficientField, Context, Form};
+use straightline::{CoefficientField, Context, Form, Rational, parse_rational};
 
 use crate::commands::Command;
 
@@ -113,6 +113,11 @@ pub struct Inputs {
 
 pub fn name(text: &str) -> Result<String, String> {
     Ok(text.trim().to_owned())
+}
+
+pub fn assignment(text: &str) -> Result<(String, Rational), String> {
+    let (variable, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in x=2/3")?;
+    Ok((name(variable)?, parse_rational(value).map_err(|error| error.to_string())?))
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

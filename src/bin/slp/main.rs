@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod files;
 mod report;
+mod solutions;
 mod watchdog;
 
 use std::io::Write;

@@ -37,6 +37,11 @@ pub(in crate::groebner) trait RowField: Field<Element: Send + Sync + PartialEq> 
         subtract_lane_by_lane(self, cells, columns, row, factors);
     }
 
+    /// Σ aᵢ · bᵢ, as far as both lists reach.
+    fn dense_dot(&self, a: &[Self::Element], b: &[Self::Element]) -> Self::Element {
+        self.dot(a.iter().zip(b))
+    }
+
     /// The images of exact coefficients; `None` if a denominator is zero here.
     fn images(&self, coefficients: &[&Rational]) -> Option<Vec<Self::Element>> {
         coefficients.iter().map(|c| self.constant(c)).collect()
@@ -93,6 +98,25 @@ impl RowField for WordField {
                 *lane = difference.min(difference.wrapping_add(square));
             }
         }
+    }
+
+    /// Four products of small residues fit a word, and halves of words add up without carries.
+    fn dense_dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        if self.prime() >= SMALL || a.len().min(b.len()) < 16 {
+            return self.dot(a.iter().zip(b));
+        }
+        let length = a.len().min(b.len());
+        let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<16>(), b[..length].as_chunks::<16>());
+        let (mut low, mut high) = ([0u64; 4], [0u64; 4]);
+        for (a, b) in a.iter().zip(b) {
+            for lane in 0..4 {
+                let sum: u64 = (lane..16).step_by(4).map(|i| u64::from(a[i] as u32) * u64::from(b[i] as u32)).sum();
+                low[lane] += sum & 0xffff_ffff;
+                high[lane] += sum >> 32;
+            }
+        }
+        let total = u128::from(low.iter().sum::<u64>()) + (u128::from(high.iter().sum::<u64>()) << 32);
+        self.add(&self.reduce(total), &self.dot(a_rest.iter().zip(b_rest)))
     }
 
     fn images(&self, coefficients: &[&Rational]) -> Option<Vec<u64>> {

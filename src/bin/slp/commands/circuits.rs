@@ -3,12 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Subcommand, ValueEnum};
-use straightline::{
-    Error, Evaluator, ExpandMethod, Listing, Outputs, RankMethod, Rational, TestSequence, parse_rational,
-};
+use straightline::{Error, Evaluator, ExpandMethod, Listing, Outputs, RankMethod, Rational, TestSequence};
 
 use super::{Answer, Job, expansion, require_one_standard_input};
-use crate::arguments::{Input, Inputs, MatrixInput, name};
+use crate::arguments::{Input, Inputs, MatrixInput, assignment, name};
 use crate::{Failure, files, report};
 
 #[derive(Subcommand)]
@@ -126,11 +124,6 @@ impl From<Expansion> for ExpandMethod {
             Expansion::Sparse => ExpandMethod::Sparse,
         }
     }
-}
-
-fn assignment(text: &str) -> Result<(String, Rational), String> {
-    let (variable, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in x=2/3")?;
-    Ok((name(variable)?, parse_rational(value).map_err(|error| error.to_string())?))
 }
 
 pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {

@@ -186,7 +186,7 @@ fn with_cofactors(name: &str, value: Value<Polynomial>, cofactors: Option<Matrix
     std::iter::once((name, value)).chain(cofactors.map(|matrix| ("cofactors", Value::Matrix(matrix)))).collect()
 }
 
-fn of_basis(basis: GroebnerBasis, cofactors: Option<Matrix<Polynomial>>) -> Answer {
+pub fn of_basis(basis: GroebnerBasis, cofactors: Option<Matrix<Polynomial>>) -> Answer {
     let (elements, terms) = (report::count(basis.polynomials().len(), "element"), report::terms(basis.polynomials()));
     let summary = format!("reduced basis in {} order: {elements}, {terms}\n{}", basis.order(), basis.standing());
     let ideal = basis.into_ideal();

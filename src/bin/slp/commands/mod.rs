@@ -1,16 +1,18 @@
 //! The commands, each a call into the library, and what they share.
 
+mod chains;
 mod circuits;
 mod ideals;
 mod intersections;
 mod modules;
 mod polynomials;
+mod systems;
 
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
-use straightline::{Circuit, Context, Expansion, Outputs, ReadOptions, Verdict};
+use straightline::{Circuit, Context, Expansion, Ideal, Outputs, Polynomial, ReadOptions, Standing, Verdict};
 
 use crate::arguments::{Input, Inputs, Options};
 use crate::{Failure, files, report};
@@ -24,6 +26,11 @@ pub enum Command {
     #[command(flatten)]
     Ideals(ideals::Command),
     #[command(flatten)]
+    Systems(systems::Command),
+    /// Arithmetic modulo a triangular set or regular chain
+    #[command(subcommand, after_help = "Example: slp chain inverse -e 'x^2 - 1' -e 'x - 1'")]
+    Chain(chains::Command),
+    #[command(flatten)]
     Modules(modules::Command),
     #[command(flatten)]
     Intersections(intersections::Command),
@@ -35,6 +42,8 @@ pub fn run(command: &Command, options: &Options, context: &Context) -> Result<An
         Command::Circuits(command) => circuits::run(command, &job),
         Command::Polynomials(command) => polynomials::run(command, &job),
         Command::Ideals(command) => ideals::run(command, &job),
+        Command::Systems(command) => systems::run(command, &job),
+        Command::Chain(command) => chains::run(command, &job),
         Command::Modules(command) => modules::run(command, &job),
         Command::Intersections(command) => intersections::run(command, &job),
     }
@@ -51,6 +60,11 @@ pub struct Answer {
 impl Answer {
     fn new(summary: impl Into<String>, body: impl Display + 'static) -> Self {
         Answer { summary: summary.into(), body: Box::new(body), affirmative: true }
+    }
+
+    /// A line that says whether `property` holds.
+    fn verdict(property: &str, (affirmative, standing): (bool, Standing)) -> Self {
+        Answer { affirmative, ..format!("{}{property} ({standing})\n", if affirmative { "" } else { "not " }).into() }
     }
 
     fn no(summary: impl Into<String>) -> Self {
@@ -132,6 +146,19 @@ impl Job<'_> {
     fn read_two(&self, inputs: &Inputs) -> Result<[Circuit; 2], Failure> {
         let (first, second) = self.read_up_to_two(inputs)?;
         Ok([first, second.ok_or_else(two_inputs)?])
+    }
+
+    fn ideal(&self, circuit: &Circuit) -> Result<Ideal, Failure> {
+        Ok(Ideal::from_circuit(circuit, self.context)?)
+    }
+
+    /// The polynomial of `--extension`.
+    fn extension(&self, first: &Circuit, text: Option<&str>) -> Result<Option<Polynomial>, Failure> {
+        let Some(text) = text else { return Ok(None) };
+        match self.ideal(&self.parse_beside(first, text)?)?.generators() {
+            [minimal] => Ok(Some(minimal.clone())),
+            _ => Err(Failure::bad_input("--extension takes one polynomial")),
+        }
     }
 
     /// A result that is a circuit, expanded if that was asked for.

@@ -247,7 +247,7 @@ impl Entries {
 
 impl Job<'_> {
     fn entries(&self, circuit: &Circuit) -> Result<Entries, Failure> {
-        Ok(Entries(Ideal::from_circuit(circuit, self.context)?))
+        self.ideal(circuit).map(Entries)
     }
 
     /// The expansion, where the result is to be written out and a determinant would be slower.
@@ -292,11 +292,8 @@ impl Job<'_> {
         squarefree: bool,
     ) -> Result<(Entries, Vec<Factorization>), Failure> {
         let (entries, context) = (self.entries(circuit)?, self.context);
-        let factorizations = match &problem.extension {
-            Some(text) => match self.entries(&self.parse_beside(circuit, text)?)?.0.generators() {
-                [minimal] => entries.each(|f| f.factor_over(minimal, context))?,
-                _ => return Err(Failure::bad_input("--extension takes one polynomial")),
-            },
+        let factorizations = match self.extension(circuit, problem.extension.as_deref())? {
+            Some(minimal) => entries.each(|f| f.factor_over(&minimal, context))?,
             None if squarefree => entries.each(|f| f.squarefree_decomposition(context))?,
             None => entries.each(|f| f.factor(context))?,
         };

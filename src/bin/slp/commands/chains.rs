@@ -1,0 +1,164 @@
+//! `slp chain`: arithmetic modulo a triangular set, which is the first input.
+
+use clap::Subcommand;
+use straightline::{Branch, Ideal, Listing, Outputs, Polynomial, RegularChain, TriangularSet, Value};
+
+use super::{Answer, Job};
+use crate::arguments::{Input, Inputs};
+use crate::{Failure, report};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Initials and separants, and whether the set is regular and squarefree; status 1 unless regular
+    #[command(after_help = "Example: slp chain check -e 'y^2 - x, x^2 - 1'")]
+    Check(Input),
+    /// The pseudo-remainders of the second input's entries
+    #[command(after_help = "Example: slp chain reduce -e 't*x^2 - 1' -e 'x^3'")]
+    Reduce(Inputs),
+    /// Whether the second input's entries lie in the saturated ideal; status 1 if not
+    #[command(after_help = "Example: slp chain member -e 'x*t - t^2' -e 'x - t'")]
+    Member(Inputs),
+    /// The saturation by the initials, as a grevlex basis
+    #[command(after_help = "Example: slp chain saturate --separants -e '(x - 1)^3*(x - 2)*t'")]
+    Saturate {
+        #[command(flatten)]
+        input: Input,
+        /// Saturate by the separants, which gives a radical ideal
+        #[arg(long)]
+        separants: bool,
+    },
+    /// The inverse of the second input, splitting the chain where it is a zero divisor
+    #[command(after_help = "Example: slp chain inverse -e 'x^2 - 1' -e 'x - 1'")]
+    Inverse(Inputs),
+    /// The extended gcd of the second input's two entries, splitting the chain at zero divisors
+    #[command(after_help = "Example: slp chain gcd --var y -e 'x^2 - 1' -e 'y^2 - 1, y*x - y + x + 1'")]
+    Gcd {
+        #[command(flatten)]
+        inputs: Inputs,
+        /// The variable of the two polynomials, which the chain lacks
+        #[arg(long = "var", value_name = "y")]
+        variable: String,
+    },
+}
+
+pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
+    let context = job.context;
+    let set_and_entries = |inputs: &Inputs| {
+        let [set, entries] = job.read_two(inputs)?;
+        Ok::<_, Failure>((TriangularSet::new(&job.ideal(&set)?)?, job.ideal(&entries)?))
+    };
+    let regular = |set: &TriangularSet| {
+        set.to_regular_chain(context)?
+            .ok_or_else(|| Failure::bad_input("the set is not a regular chain: an initial is a zero divisor"))
+    };
+    match command {
+        Command::Check(input) => {
+            let set = TriangularSet::new(&job.ideal(&job.read(input)?)?)?;
+            let chain = set.to_regular_chain(context)?;
+            let kind = match &chain {
+                None => "triangular, but not a regular chain".to_owned(),
+                Some(chain) => {
+                    let kind = if chain.is_squarefree(context)? {
+                        "a squarefree regular chain"
+                    } else {
+                        "a regular chain, not squarefree"
+                    };
+                    format!("{kind}: dimension {}, degree {}", chain.dimension(), chain.degree())
+                }
+            };
+            let summary =
+                format!("{kind}; {}\nmain variables: {}", set.ideal().standing(), set.main_variables().join(", "));
+            let lists = [
+                ("chain", set.polynomials().to_vec()),
+                ("initials", set.initials(context)?),
+                ("separants", set.separants(context)?),
+            ];
+            Ok(Answer {
+                affirmative: chain.is_some(),
+                ..listed(summary, &set, set.ideal(), lists.into_iter().collect())
+            })
+        }
+        Command::Reduce(inputs) => {
+            let (set, entries) = set_and_entries(inputs)?;
+            let remainders =
+                entries.generators().iter().map(|f| set.pseudo_remainder(f, context)).collect::<Result<Vec<_>, _>>()?;
+            let summary = format!(
+                "pseudo-remainders: {}; {}",
+                report::terms(&remainders),
+                set.ideal().standing().and(entries.standing())
+            );
+            Ok(listed(summary, &set, &entries, Outputs::new().with("remainders", remainders)))
+        }
+        Command::Member(inputs) => {
+            let (set, entries) = set_and_entries(inputs)?;
+            let chain = regular(&set)?;
+            let verdicts =
+                entries.generators().iter().map(|f| chain.contains(f, context)).collect::<Result<Vec<_>, _>>()?;
+            Ok(Answer::verdict(
+                "all members",
+                (!verdicts.contains(&false), set.ideal().standing().and(entries.standing())),
+            ))
+        }
+        Command::Saturate { input, separants } => {
+            let set = TriangularSet::new(&job.ideal(&job.read(input)?)?)?;
+            let basis =
+                if *separants { set.saturation_by_separants(context) } else { set.saturation_by_initials(context) };
+            Ok(super::ideals::of_basis(basis?, None))
+        }
+        Command::Inverse(inputs) => {
+            let (set, entries) = set_and_entries(inputs)?;
+            let [f] = entries.generators() else {
+                return Err(Failure::bad_input("the second input must be one polynomial"));
+            };
+            let values = |inverse: Option<straightline::Fraction>| match inverse {
+                Some(inverse) => (
+                    "invertible, with the inverse as [numerator, denominator]",
+                    vec![("inverse", vec![inverse.numerator, inverse.denominator].into())],
+                ),
+                None => ("zero", Vec::new()),
+            };
+            Ok(by_branches(&set, &entries, regular(&set)?.inverse(f, context)?, values))
+        }
+        Command::Gcd { inputs, variable } => {
+            let (set, entries) = set_and_entries(inputs)?;
+            let [f, g] = entries.generators() else {
+                return Err(Failure::bad_input("the second input must be two polynomials"));
+            };
+            let values = |bezout: straightline::Bezout| {
+                (
+                    "a gcd with its cofactors",
+                    vec![("gcd", bezout.value.into()), ("cofactors", bezout.cofactors.to_vec().into())],
+                )
+            };
+            Ok(by_branches(&set, &entries, regular(&set)?.extended_gcd(f, g, variable, context)?, values))
+        }
+    }
+}
+
+/// The variables that only `entries` has are the greatest.
+fn listed(summary: String, set: &TriangularSet, entries: &Ideal, outputs: Outputs<Polynomial>) -> Answer {
+    let ours = set.ideal().variables();
+    let variables: Vec<String> =
+        entries.variables().iter().filter(|name| !ours.contains(name)).chain(ours).cloned().collect();
+    Answer::new(summary, Listing::new(set.ideal().field(), &variables, outputs))
+}
+
+type Described = (&'static str, Vec<(&'static str, Value<Polynomial>)>);
+
+fn by_branches<T>(
+    set: &TriangularSet,
+    entries: &Ideal,
+    branches: Vec<Branch<T>>,
+    values: impl Fn(T) -> Described,
+) -> Answer {
+    let standing = set.ideal().standing().and(entries.standing());
+    let (mut summary, mut outputs) =
+        (format!("{}; {standing}", report::count(branches.len(), "chain")), Outputs::new());
+    for (branch, i) in branches.into_iter().zip(1..) {
+        let (chain, (words, named)): (RegularChain, _) = (branch.chain, values(branch.value));
+        summary += &format!("\n{i}: {words}");
+        outputs.push(format!("chain_{i}"), chain.set().polynomials().to_vec());
+        named.into_iter().for_each(|(name, value)| outputs.push(format!("{name}_{i}"), value));
+    }
+    listed(summary, set, entries, outputs)
+}

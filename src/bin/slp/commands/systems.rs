@@ -1,0 +1,230 @@
+//! The commands that say what the solutions of a system are.
+
+use clap::{Args, Subcommand, ValueEnum};
+use straightline::{
+    Circuit, DecomposeMethod, DecomposeOptions, GroebnerBasis, Ideal, Labatie, Listing, Matrix, Outputs, Polynomial,
+    Rational, RegularChain,
+};
+
+use super::{Answer, Job};
+use crate::arguments::{Input, Inputs, assignment};
+use crate::{Failure, report, solutions};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Method {
+    /// A linear form in general position, where the field is large enough
+    GeneralPosition,
+    /// A tower of fields, one variable at a time
+    Tower,
+}
+
+#[derive(Args)]
+pub struct Decomposable {
+    #[command(flatten)]
+    input: Input,
+    /// Adjoin a root of this irreducible polynomial; its variable stands for the root
+    #[arg(long, value_name = "a^2+1", allow_hyphen_values = true)]
+    extension: Option<String>,
+    /// How to split a zero-dimensional ideal; the result is the same
+    #[arg(long, value_enum, default_value_t = Method::GeneralPosition)]
+    method: Method,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// The solutions of a system that has finitely many
+    #[command(after_help = "Example: slp solve --digits 20 -e 'x^2 + y^2 - 4, x*y - 1'")]
+    Solve {
+        #[command(flatten)]
+        input: Input,
+        /// The decimal places of real solutions
+        #[arg(long, default_value_t = 15)]
+        digits: u32,
+        /// Report as JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Regular chains for the first input's zeros, where no entry of a second vanishes
+    #[command(after_help = "Example: slp triangularize -e 'x*y - z^2, x*z' -e 'y'")]
+    Triangularize(Inputs),
+    /// Labatie's triangular systems for two equations in two unknowns, with multiplicities
+    #[command(after_help = "Example: slp labatie -e 'y^5 - x^3, y^3 - x^4'")]
+    Labatie {
+        #[command(flatten)]
+        input: Input,
+        /// The variable to eliminate [default: y if there is one, else the first]
+        #[arg(long = "var", value_name = "y")]
+        variable: Option<String>,
+        /// Give only the intersection multiplicity at this point
+        #[arg(long, value_name = "x=0,y=0", value_delimiter = ',', value_parser = assignment)]
+        at: Vec<(String, Rational)>,
+    },
+    /// A minimal primary decomposition, with the associated primes
+    #[command(after_help = "Example: slp primary -e 'x^2, x*y, x*z'")]
+    Primary(Decomposable),
+    /// The minimal primes
+    #[command(after_help = "Example: slp minimal-primes --extension 'i^2 + 1' -e 'x^2 + y^2'")]
+    MinimalPrimes(Decomposable),
+    /// The radical
+    #[command(after_help = "Example: slp radical -e 'x^2, x*y^3'")]
+    Radical(Decomposable),
+    /// Whether the ideal is prime; status 1 if not
+    #[command(after_help = "Example: slp is-prime -e 'x*z - y^2, y - x^2, z - x*y'")]
+    IsPrime(Decomposable),
+    /// Whether the ideal is primary; status 1 if not
+    #[command(after_help = "Example: slp is-primary -e 'x^2, x*y, y^3'")]
+    IsPrimary(Decomposable),
+}
+
+pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
+    let context = job.context;
+    match command {
+        Command::Solve { input, digits, json } => {
+            let ideal = job.ideal(&job.read(input)?)?;
+            let found = solutions::Report::new(&ideal, *digits, context)?;
+            Ok(if *json { found.json() } else { found.text() }.into())
+        }
+        Command::Triangularize(inputs) => job.triangularize(inputs),
+        Command::Labatie { input, variable, at } => job.labatie(&job.read(input)?, variable.as_deref(), at),
+        Command::Primary(problem) => {
+            let (ideal, options) = job.decomposable(problem)?;
+            let (components, standing) = ideal.primary_decomposition(&options, context)?;
+            let mut summary = format!("{}; {standing}", report::count(components.len(), "component"));
+            for (component, i) in components.iter().zip(1..) {
+                let kind = if component.is_isolated { "isolated" } else { "embedded" };
+                let shape =
+                    if component.primary.polynomials() == component.prime.polynomials() { ", prime" } else { "" };
+                summary += &format!("\n{i}: dimension {}, {kind}{shape}", component.dimension);
+            }
+            let named = components
+                .into_iter()
+                .zip(1..)
+                .flat_map(|(c, i)| [(format!("primary_{i}"), c.primary), (format!("prime_{i}"), c.prime)]);
+            Ok(bases(summary, &ideal, &options, named.collect()))
+        }
+        Command::MinimalPrimes(problem) => {
+            let (ideal, options) = job.decomposable(problem)?;
+            let (primes, standing) = ideal.minimal_primes(&options, context)?;
+            let mut summary = format!("{}; {standing}", report::count(primes.len(), "minimal prime"));
+            for (prime, i) in primes.iter().zip(1..) {
+                summary += &format!("\n{i}: dimension {}", prime.hilbert_series(context)?.dimension.unwrap_or(0));
+            }
+            Ok(bases(
+                summary,
+                &ideal,
+                &options,
+                primes.into_iter().zip(1..).map(|(prime, i)| (format!("prime_{i}"), prime)).collect(),
+            ))
+        }
+        Command::Radical(problem) => {
+            let (ideal, options) = job.decomposable(problem)?;
+            let radical = ideal.radical(&options, context)?;
+            let summary = format!("radical: {}; {}", report::terms(radical.polynomials()), radical.standing());
+            Ok(bases(summary, &ideal, &options, vec![("radical".to_owned(), radical)]))
+        }
+        Command::IsPrime(problem) => {
+            let (ideal, options) = job.decomposable(problem)?;
+            Ok(Answer::verdict("prime", ideal.is_prime(&options, context)?))
+        }
+        Command::IsPrimary(problem) => {
+            let (ideal, options) = job.decomposable(problem)?;
+            Ok(Answer::verdict("primary", ideal.is_primary(&options, context)?))
+        }
+    }
+}
+
+/// Over an extension, the minimal polynomial moves from each basis into the summary.
+fn bases(
+    mut summary: String,
+    ideal: &Ideal,
+    options: &DecomposeOptions,
+    named: Vec<(String, GroebnerBasis)>,
+) -> Answer {
+    let mut variables = ideal.variables().to_vec();
+    if let Some(minimal) = &options.extension {
+        summary += &format!("\nover the field in which {minimal} = 0");
+        variables.extend(minimal.variables().iter().filter(|name| !ideal.variables().contains(name)).cloned());
+    }
+    let listed = |(name, basis): (String, GroebnerBasis)| {
+        let skipped = usize::from(options.extension.is_some() && !basis.is_unit());
+        (name, basis.into_ideal().into_generators().split_off(skipped))
+    };
+    Answer::new(summary, Listing::<Polynomial>::new(ideal.field(), &variables, named.into_iter().map(listed).collect()))
+}
+
+impl Job<'_> {
+    fn decomposable(&self, problem: &Decomposable) -> Result<(Ideal, DecomposeOptions), Failure> {
+        let (circuit, mut options) = (self.read(&problem.input)?, DecomposeOptions::default());
+        options.extension = self.extension(&circuit, problem.extension.as_deref())?;
+        options.method = match problem.method {
+            Method::GeneralPosition => DecomposeMethod::GeneralPosition,
+            Method::Tower => DecomposeMethod::Tower,
+        };
+        Ok((self.ideal(&circuit)?, options))
+    }
+
+    fn triangularize(&self, inputs: &Inputs) -> Result<Answer, Failure> {
+        let (equations, inequations) = self.read_up_to_two(inputs)?;
+        let ideal = self.ideal(&equations)?;
+        let inequations = self.ideal(&inequations.map_or_else(|| self.parse_beside(&equations, "[]"), Ok)?)?;
+        let (chains, standing) = ideal.triangularize(inequations.generators(), self.context)?;
+        let mut summary =
+            format!("{}; {}", report::count(chains.len(), "regular chain"), standing.and(inequations.standing()));
+        for (chain, i) in chains.iter().zip(1..) {
+            summary += &format!("\n{i}: dimension {}, degree {}", chain.dimension(), chain.degree());
+            // Each element is irreducible over the lower ones, so a separant is zero or regular.
+            if chain.set().separants(self.context)?.iter().any(Polynomial::is_zero) {
+                summary += "; prime, but in this characteristic and order of variables no chain for it is squarefree";
+            }
+        }
+        let variables = chains.first().map_or(ideal.variables(), |chain| chain.set().ideal().variables());
+        let named = |(chain, i): (&RegularChain, usize)| (format!("chain_{i}"), chain.set().polynomials().to_vec());
+        Ok(Answer::new(
+            summary,
+            Listing::<Polynomial>::new(ideal.field(), variables, chains.iter().zip(1..).map(named).collect()),
+        ))
+    }
+
+    fn labatie(&self, circuit: &Circuit, variable: Option<&str>, at: &[(String, Rational)]) -> Result<Answer, Failure> {
+        let (ideal, context) = (self.ideal(circuit)?, self.context);
+        let [f, g] = ideal.generators() else {
+            return Err(Failure::bad_input(format!("this needs two polynomials, not {}", ideal.generators().len())));
+        };
+        let usual = ideal.variables().iter().find(|name| *name == "y").or(ideal.variables().first());
+        let variable = variable.or(usual.map(String::as_str)).unwrap_or_default();
+        let labatie = Labatie::new(f, g, variable, context)?;
+        let listing = |outputs: Outputs<String>| Listing::new(ideal.field(), ideal.variables(), outputs);
+        if !at.is_empty() {
+            return Ok(match labatie.multiplicity_at(at, context)? {
+                Some(multiplicity) => {
+                    let summary = format!("intersection multiplicity {multiplicity}; {}", ideal.standing());
+                    Answer::new(summary, listing(Outputs::new().with("multiplicity", multiplicity.to_string())))
+                }
+                None => Answer::no(format!(
+                    "no finite multiplicity: the point lies on the common curve {} = 0",
+                    labatie.common
+                )),
+            });
+        }
+        let (points, mut outputs) = (labatie.points(context)?, Outputs::<String>::new());
+        let mut summary = format!(
+            "{}; {} solutions with multiplicity, {} distinct; {}\n\
+             each row of `points` is a set of conjugate solutions, as two equations, and their multiplicity",
+            report::count(labatie.systems.len(), "triangular system"),
+            labatie.solution_count(context)?,
+            points.iter().map(|set| set.count).sum::<u64>(),
+            ideal.standing()
+        );
+        if labatie.common.degree() != Some(0) {
+            summary += "\nall zeros of `common` are solutions too; the rest is about the two equations divided by it";
+            outputs.push("common", format!("{:#}", labatie.common));
+        }
+        for (system, i) in labatie.systems.iter().zip(1..) {
+            outputs.push(format!("system_{i}"), vec![format!("{:#}", system.upper), format!("{:#}", system.lower)]);
+        }
+        let rows = points.iter().map(|set| {
+            [format!("{:#}", set.system.upper), format!("{:#}", set.system.lower), set.multiplicity.to_string()]
+        });
+        Ok(Answer::new(summary, listing(outputs.with("points", Matrix::from_rows(rows)?))))
+    }
+}
