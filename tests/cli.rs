@@ -145,6 +145,50 @@ fn commands_on_ideals() {
 }
 
 #[test]
+fn commands_on_systems() {
+    assert_gives(
+        "primary",
+        "x^2, x*y",
+        "out primary_1 = [x] out prime_1 = [x] out primary_2 = [y^2, x*y, x^2] out prime_2 = [y, x]",
+    );
+    assert!(succeeds(&["primary", "-e", "x^2, x*y"]).contains("# 2: dimension 0, embedded"));
+    assert_gives("radical --method tower", "x^2, x*y^3", "out radical = [x]");
+    assert_gives("minimal-primes --extension i^2+1", "x^2 + 1", "out prime_1 = [x + i] out prime_2 = [x - i]");
+    assert_eq!(["is-prime", "is-primary"].map(|test| slp(&[test, "-e", "x^2"]).status), [1, 0]);
+    assert_gives("triangularize -e x*y,x*z", "x", "out chain_1 = [y, z]");
+    assert!(succeeds(&["triangularize", "--field", "2", "-e", "x^2 + t"]).contains("no chain for it is squarefree"));
+    assert_gives("labatie", "y^2 - x, x", "out system_1 = [y^2 - x, x] out points = [ [y, x, 2] ]");
+    assert_gives("labatie --at x=0,y=0", "y^5 - x^3, y^3 - x^4", "out multiplicity = 9");
+    assert_eq!(slp(&["labatie", "--at", "x=0,y=0", "-e", "x*y, x"]).status, 1);
+    assert_gives(
+        "chain inverse -e x^2-1",
+        "x - 1",
+        "out chain_1 = [x - 1] out chain_2 = [x + 1] out inverse_2 = [-1/2, 1]",
+    );
+    assert_gives("chain saturate --separants", "(x - 1)^3*(x - 2)*t", "out basis = [x - 2]");
+    assert_gives("chain reduce -e x^2*t-1", "x^3", "out remainders = [x*t]");
+    assert_eq!(slp(&["chain", "check", "-e", "y*x, x"]).status, 1);
+    assert_eq!(slp(&["chain", "member", "-e", "x*t - t^2", "-e", "x - t"]).status, 0);
+    // An answer with no outputs can still be read back.
+    for command in ["primary", "triangularize", "minimal-primes"] {
+        assert_eq!(piped(&["stats", "-"], &succeeds(&[command, "-e", "x, x + 1"])).status, 0);
+    }
+}
+
+#[test]
+fn solve_reports_for_people_and_as_json() {
+    let report = succeeds(&["solve", "--digits", "5", "-e", "(x^2 - 2)*(2x - 1)^2, y - x"]);
+    assert!(report.starts_with("4 solutions with multiplicity, 3 distinct"), "{report}");
+    assert!(report.contains("x = 1/2, y = 1/2  (multiplicity 2)") && report.contains("x = -1.41421, y = -1.41421\n"));
+    let json: serde_json::Value =
+        serde_json::from_str(&succeeds(&["solve", "--json", "-e", "x/2 - y, y - 3"])).unwrap();
+    assert_eq!(json["points"][0]["coordinates"], serde_json::json!(["6", "3"]));
+    assert_eq!(json["real"][0]["intervals"][1], serde_json::json!(["3", "3"]));
+    let run = slp(&["solve", "-e", "x*y"]);
+    assert!(run.status == 2 && run.err.contains("dimension 1") && run.err.contains("triangularize"));
+}
+
+#[test]
 fn free_bases_are_stored_and_verified() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("result.slp");

@@ -120,11 +120,22 @@ impl<'c> Bench<'c> {
     }
 
     pub(super) fn plus(&self, ideal: &Measured, more: &[Polynomial]) -> Result<Measured> {
-        self.generated([ideal.elements(), more].concat())
+        self.measured(ideal.basis.plus(more, self.context)?)
     }
 
     pub(super) fn saturated(&self, ideal: &Measured, f: &Polynomial) -> Result<Measured> {
-        self.measured(ideal.basis.ideal().saturation(&self.ideal(vec![f.clone()]), self.context)?)
+        let mut ideal = ideal.clone();
+        loop {
+            let quotient = self.quotient(&ideal, std::slice::from_ref(f))?;
+            if quotient.leads == ideal.leads {
+                return Ok(ideal);
+            }
+            ideal = quotient;
+        }
+    }
+
+    pub(super) fn quotient(&self, ideal: &Measured, divisors: &[Polynomial]) -> Result<Measured> {
+        self.measured(ideal.basis.over(divisors, self.context)?)
     }
 
     /// In pairs, so that the large ones meet last. That of none is the whole ring.

@@ -213,7 +213,7 @@ impl Bench<'_> {
         }
         let mut covered = self.intersection(&parts.iter().map(|part| &part.primary).collect::<Vec<_>>())?;
         while covered.leads != ideal.leads {
-            let rest = self.measured(ideal.basis.ideal().quotient(covered.basis.ideal(), self.context)?)?;
+            let rest = self.quotient(ideal, &self.outside(ideal, &covered)?)?;
             let (primes, mut layer) = (self.minimal_primes(&rest, rest.elements(), &[])?, Vec::new());
             for prime in primes {
                 layer.push(Part { primary: self.component(ideal, &prime, Some(&covered))?, prime, is_isolated: false });
@@ -234,17 +234,14 @@ impl Bench<'_> {
         for step in 0.. {
             if let Some(covered) = covered {
                 let joint = self.intersection(&[covered, &power])?;
-                let rest = self.measured(ideal.basis.ideal().quotient(joint.basis.ideal(), self.context)?)?;
-                if !self.contains(prime, &rest)? {
+                if joint.leads == ideal.leads
+                    || !self.contains(prime, &self.quotient(ideal, &self.outside(ideal, &joint)?)?)?
+                {
                     break;
                 }
             }
-            // Members of the ideal add nothing to a product that is taken modulo it.
-            let outside = |other: &Measured| -> Result<Vec<Polynomial>> {
-                let elements = other.elements().iter().zip(self.members(ideal, other.elements())?);
-                Ok(elements.filter(|(_, is_member)| !is_member).map(|(f, _)| f.clone()).collect())
-            };
-            let (left, right) = (outside(if step < SINGLE_STEPS { prime } else { &power })?, outside(&power)?);
+            let (left, right) =
+                (self.outside(ideal, if step < SINGLE_STEPS { prime } else { &power })?, self.outside(ideal, &power)?);
             let is_square = left == right;
             let pairs = left
                 .iter()
@@ -259,6 +256,12 @@ impl Bench<'_> {
             power = next;
         }
         Ok(power)
+    }
+
+    /// Generators of `other` modulo `ideal`.
+    fn outside(&self, ideal: &Measured, other: &Measured) -> Result<Vec<Polynomial>> {
+        let elements = other.elements().iter().zip(self.members(ideal, other.elements())?);
+        Ok(elements.filter(|(_, is_member)| !is_member).map(|(f, _)| f.clone()).collect())
     }
 
     /// The isolated component of an ideal whose radical is `prime`.

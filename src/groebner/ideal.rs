@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::f4::Wanted;
 use super::strategy::{Found, SHARED_BITS};
 use super::system::{System, Vector};
 use super::{GroebnerBasis, Standing, Submodule, buchberger};
@@ -211,8 +212,8 @@ impl Ideal {
     /// Eliminates the first variables, and gives the basis in a ring that has all the others.
     fn without_first(&self, count: usize, variables: &[String], context: &Context) -> Result<GroebnerBasis> {
         let blocks = [count, self.variables.len() - count].map(|length| (MonomialOrder::GrevLex, length));
-        let Ideal { mut generators, standing, .. } =
-            self.groebner(&MonomialOrder::Blocks(blocks.to_vec()), context)?.ideal;
+        let system = self.system(&MonomialOrder::Blocks(blocks.to_vec()), context)?.wanting(Wanted::Without(count));
+        let Ideal { mut generators, standing, .. } = self.with_basis(system.basis(context)?, 0).ideal;
         generators.retain(|f| f.sparse.degrees(&f.packing)[..count].iter().all(|&degree| degree == 0));
         let greatest = generators.iter().flat_map(|f| f.sparse.degrees(&f.packing)).max().unwrap_or(0);
         let ring = PolyRing::new(&self.field, variables.into(), variables.iter().map(|_| greatest), context);
@@ -231,7 +232,8 @@ impl Ideal {
     ) -> Result<GroebnerBasis> {
         let (ring, ours) = self.in_ring(&self.joint_variables(other)?, &other.generators, context)?;
         let (main, rows) = make(&ring, ours, other.generators.iter().map(|g| ring.adopt(g)).collect());
-        let (basis, standing) = System::new(&ring, rows, [main, main + 1], &MonomialOrder::GrevLex).basis(context)?;
+        let (basis, standing) =
+            System::new(&ring, rows, [main, main + 1], &MonomialOrder::GrevLex).wanting(Wanted::Tags).basis(context)?;
         Ok(Ideal::of(&ring, Vec::new(), self.standing.and(other.standing))?
             .with_basis((basis.tags_alone(), standing), main))
     }

@@ -10,6 +10,7 @@ mod f4;
 mod fglm;
 mod hilbert;
 mod ideal;
+mod incremental;
 mod krylov;
 mod lift;
 mod module;

@@ -61,7 +61,7 @@ impl<'a> Staircase<'a> {
         )?;
         let mut engine = Engine::new(field, (self.layout)(), self.context);
         let products = vec![vec![None; dimension]; engine.shapes.layout.space.variables];
-        let basis = load(&mut engine, field, &self.basis, true);
+        let basis = load(&mut engine, field, &self.basis, usize::MAX);
         Ok(basis.map(|basis| Quotient { field, engine, basis, staircase: &self.monomials, products }))
     }
 }

@@ -1,7 +1,7 @@
 //! The routes from generators to a reduced basis.
 
 use super::Standing;
-use super::f4::{Engine, RowField, Run, Shapes, Task, Trace};
+use super::f4::{Engine, RowField, Run, Shapes, Task, Trace, Wanted};
 use super::lift::{lift, persist, random_field};
 use super::system::{NewLayout, Packed, System, images, load, undefined};
 use crate::context::{Context, Random};
@@ -23,8 +23,8 @@ impl System {
         if self.space.order.is_graded(self.space.variables) {
             return self.graded_basis(context);
         }
-        let (graded, first) = self.in_order(&MonomialOrder::GrevLex).graded_basis(context)?;
-        let (basis, second) = graded.converted(&self.space.order, context)?;
+        let (graded, first) = self.in_order(&MonomialOrder::GrevLex).wanting(Wanted::All).graded_basis(context)?;
+        let (basis, second) = graded.wanting(self.space.wanted).converted(&self.space.order, context)?;
         Ok((basis, first.and(second)))
     }
 
@@ -54,6 +54,7 @@ impl System {
             let (reduced, second) = basis.dehomogenised(&self.space).f4(Task::Interreduce, context)?;
             return Ok((reduced, first.and(second)));
         }
+        let homogeneous = homogeneous.wanting(Wanted::All);
         // Arnold: let G be a Gröbner basis whose module holds the generators, with the leading
         // monomials of their basis modulo a prime. In each degree the generators span no less over
         // Q than modulo the prime, and no more than G does. So G generates their module.
@@ -96,7 +97,7 @@ impl System {
         self.with_room(|layout| {
             let mut engine = Engine::new(field, layout(), context);
             engine.rng = rng.clone();
-            let generators = load(&mut engine, field, &self.packed(&layout())?, false).ok_or_else(undefined)?;
+            let generators = load(&mut engine, field, &self.packed(&layout())?, self.known).ok_or_else(undefined)?;
             let basis = engine.basis(&generators, task)?;
             let standing =
                 if engine.sampled { ErrorBound::with_bits(context.error_bits()).into() } else { Standing::PROVED };
@@ -117,12 +118,15 @@ impl System {
             let (first, fresh) = (random_field(rng), random_field(rng));
             let mut learner = Engine::new(&first, layout(), context);
             learner.trace = Some(Trace::default());
-            let Some(basis) = run(&mut learner, &first, &generators, task)? else { return Ok(None) };
+            let Some(basis) = self.run(&mut learner, &first, &generators, task)? else { return Ok(None) };
             let (trace, shapes) = (learner.trace.unwrap_or_default(), learner.shapes);
             let of_basis =
                 |mut tails: Vec<Vec<u64>>| basis.iter().map(|&element| std::mem::take(&mut tails[element])).collect();
             let replay = |field: &WordField| match images(field, &generators) {
-                Some(tails) => Ok(trace.replay(field, tails, context)?.map(of_basis)),
+                Some(mut tails) => {
+                    tails[..self.known].iter_mut().for_each(|tail| tail.truncate(tail.len() - 1));
+                    Ok(trace.replay(field, tails, context)?.map(of_basis))
+                }
                 None => Ok(None),
             };
             let Some(exact) = lift((first, of_basis(learner.tails)), replay, failures, rng, context)? else {
@@ -133,7 +137,7 @@ impl System {
             // A replay cannot notice a row that the first prime wrongly reduced to zero.
             let mut checker = Engine::new(&fresh, layout(), context);
             checker.rng = samples.then(|| context.random(0));
-            let Some(other) = run(&mut checker, &fresh, &generators, task)? else { return Ok(None) };
+            let Some(other) = self.run(&mut checker, &fresh, &generators, task)? else { return Ok(None) };
             let agrees = basis.len() == other.len()
                 && basis.iter().zip(&exact).zip(&other).all(|((&ours, tail), &theirs)| {
                     let image = fresh.images(&tail.iter().collect::<Vec<_>>());
@@ -144,15 +148,16 @@ impl System {
             Ok(agrees.then(|| self.unpacked(&shapes, &basis, exact)))
         })
     }
-}
 
-fn run(
-    engine: &mut Engine<WordField>,
-    field: &WordField,
-    generators: &[Packed],
-    task: Task,
-) -> Run<Option<Vec<usize>>> {
-    load(engine, field, generators, false).map(|generators| engine.basis(&generators, task)).transpose()
+    fn run(
+        &self,
+        engine: &mut Engine<WordField>,
+        field: &WordField,
+        generators: &[Packed],
+        task: Task,
+    ) -> Run<Option<Vec<usize>>> {
+        load(engine, field, generators, self.known).map(|generators| engine.basis(&generators, task)).transpose()
+    }
 }
 
 fn same_element(a: (&Shapes, usize, &[u64]), b: (&Shapes, usize, &[u64])) -> bool {

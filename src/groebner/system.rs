@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::f4::{Engine, Layout, RowField, Run, Shapes, Space, Stop};
+use super::f4::{Engine, Layout, RowField, Run, Shapes, Space, Stop, Wanted};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::poly::{MAX_EXPONENT, MonomialOrder, Packing, Poly, PolyRing, Polynomial, exponent_overflow, fingerprint};
@@ -18,6 +18,8 @@ pub(super) struct System {
     pub(super) space: Space,
     pub(super) packing: Arc<Packing>,
     pub(super) vectors: Vec<Vector>,
+    /// This many first vectors are a reduced basis among themselves.
+    pub(super) known: usize,
 }
 
 /// An element as the engine takes it: monomials and coefficients, rising.
@@ -34,10 +36,16 @@ impl System {
         [main, rank]: [usize; 2],
         order: &MonomialOrder,
     ) -> Self {
-        let space = Space { variables: ring.variables.len(), order: order.clone(), main, rank: rank.max(1) };
+        let space = Space {
+            variables: ring.variables.len(),
+            order: order.clone(),
+            main,
+            rank: rank.max(1),
+            wanted: Wanted::All,
+        };
         let vectors =
             rows.into_iter().map(|row| row.into_iter().filter(|(_, entry)| entry.len() > 0).collect()).collect();
-        System { field: ring.field.clone(), space, packing: ring.packing.clone(), vectors }
+        System { field: ring.field.clone(), space, packing: ring.packing.clone(), vectors, known: 0 }
     }
 
     /// Polynomials that use no variable beyond `variables`, as the generators of an ideal.
@@ -53,7 +61,12 @@ impl System {
     }
 
     pub(super) fn in_order(&self, order: &MonomialOrder) -> Self {
-        System { space: Space { order: order.clone(), ..self.space.clone() }, ..self.clone() }
+        System { space: Space { order: order.clone(), ..self.space.clone() }, known: 0, ..self.clone() }
+    }
+
+    pub(super) fn wanting(mut self, wanted: Wanted) -> Self {
+        self.space.wanted = wanted;
+        self
     }
 
     /// The vectors as rows with an entry for each of these components.
@@ -180,7 +193,7 @@ impl System {
             terms.chunk_by_mut(|a, b| layout.component(a.0) == layout.component(b.0)).map(entry).collect()
         };
         let vectors = elements.iter().zip(tails).map(vector).collect();
-        System { field: self.field.clone(), space: layout.space.clone(), packing: Arc::new(packing), vectors }
+        System { field: self.field.clone(), space: layout.space.clone(), packing: Arc::new(packing), vectors, known: 0 }
     }
 
     /// The remainders of `vectors` by this system, which is a monic Gröbner basis. Exact.
@@ -200,8 +213,8 @@ impl System {
     ) -> Result<System> {
         self.with_room(|layout| {
             let mut engine = Engine::new(field, layout(), context);
-            let divisors = load(&mut engine, field, &self.packed(&layout())?, true).ok_or_else(undefined)?;
-            let dividends = load(&mut engine, field, &vectors.packed(&layout())?, false).ok_or_else(undefined)?;
+            let divisors = load(&mut engine, field, &self.packed(&layout())?, usize::MAX).ok_or_else(undefined)?;
+            let dividends = load(&mut engine, field, &vectors.packed(&layout())?, 0).ok_or_else(undefined)?;
             let remainders = engine.remainders(&dividends, &divisors)?;
             Ok(self.exported(&mut engine, &remainders, &exact))
         })
@@ -252,23 +265,25 @@ impl System {
             space,
             vectors: self.vectors.iter().map(vector).collect(),
             packing: Arc::new(packing),
+            known: 0,
         }
     }
 }
 
-/// Puts elements into an engine; `None` if the field's prime divides a denominator.
+/// Puts elements into an engine, the first `monic` of them as such; `None` if the field's prime divides a denominator.
 pub(super) fn load<F: RowField>(
     engine: &mut Engine<F>,
     field: &F,
     elements: &[Packed],
-    are_monic: bool,
+    monic: usize,
 ) -> Option<Vec<usize>> {
     let tails = images(field, elements)?;
     Some(
         elements
             .iter()
             .zip(tails)
-            .map(|((monomials, _), tail)| engine.insert(monomials.clone(), tail, are_monic))
+            .enumerate()
+            .map(|(index, ((monomials, _), tail))| engine.insert(monomials.clone(), tail, index < monic))
             .collect(),
     )
 }

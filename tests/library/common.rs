@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use straightline::ring::Ring;
-use straightline::{Builder, Circuit, CoefficientField, Context, Expr, Matrix, Polynomial, Rational};
+use straightline::{
+    Builder, Circuit, CoefficientField, Context, Expr, Ideal, Matrix, MonomialOrder, Polynomial, Rational,
+};
 
 pub const P255: &str = "57896044618658097711785492504343953926634992332820282019728792003956564819949";
 pub const FIELDS: [&str; 8] = ["Q", "2", "3", "257", "32003", "1125899906842597", "18446744073709551557", P255];
@@ -177,4 +179,27 @@ pub fn naive_dot(field: &CoefficientField, a: &[Polynomial], b: &[Polynomial]) -
     let [a, b] = [a, b].map(|list| list.iter().map(terms_of).collect::<Vec<_>>());
     assert_eq!(a.len(), b.len());
     Naive(field.clone(), 3).dot(a.iter().zip(&b))
+}
+
+pub fn ideal(text: &str) -> Ideal {
+    Ideal::from_circuit(&read(text), &Context::new()).unwrap()
+}
+
+/// The reduced grevlex basis, printed.
+pub fn canonical(ideal: &Ideal) -> Vec<String> {
+    printed(ideal.groebner(&MonomialOrder::GrevLex, &Context::new()).unwrap().polynomials())
+}
+
+/// The intersection of ideals of the ring of `like`.
+pub fn meet<'i>(like: &Ideal, ideals: impl IntoIterator<Item = &'i Ideal>) -> Ideal {
+    let whole = ideal(&format!("field {}\nvars {}\nout f = 1", like.field(), like.variables().join(", ")));
+    ideals.into_iter().fold(whole, |so_far, next| so_far.intersection(next, &Context::new()).unwrap().into_ideal())
+}
+
+/// Two or three products of short factors in x, y and z, which tend to have many components.
+pub fn reducible_systems() -> impl Strategy<Value = String> {
+    let factor = (sums(2, 1), prop_oneof![3 => Just(1), 1 => Just(2)]).prop_map(|(sum, e)| format!("{sum}^{e}"));
+    let factor = prop_oneof![3 => factor, 1 => sums(2, 2)];
+    let product = prop::collection::vec(factor, 1..=2).prop_map(|factors| factors.join("*"));
+    (fields(), prop::collection::vec(product, 2..=3)).prop_map(|(field, entries)| file(&field, &entries))
 }

@@ -8,10 +8,6 @@ use crate::common::*;
 
 const GREVLEX: MonomialOrder = MonomialOrder::GrevLex;
 
-fn ideal(text: &str) -> Ideal {
-    Ideal::from_circuit(&read(text), &Context::new()).unwrap()
-}
-
 fn basis(text: &str, order: &str) -> Vec<String> {
     printed(ideal(text).groebner(&order.parse().unwrap(), &Context::new()).unwrap().polynomials())
 }

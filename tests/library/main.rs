@@ -1,7 +1,9 @@
 //! The library through its public interface. One binary, since linking is most of a test's time.
 
+mod chains;
 mod circuits;
 mod common;
+mod decomposition;
 mod evaluation;
 mod expansion;
 mod factoring;
@@ -11,4 +13,5 @@ mod groebner;
 mod intersections;
 mod linear_algebra;
 mod polynomials;
+mod solving;
 mod zero_test;

@@ -14,6 +14,18 @@ pub(in crate::groebner) struct Space {
     pub(in crate::groebner) order: MonomialOrder,
     pub(in crate::groebner) main: usize,
     pub(in crate::groebner) rank: usize,
+    pub(in crate::groebner) wanted: Wanted,
+}
+
+/// Which elements of a basis the caller will keep. A run may leave out the others, and then need
+/// not lift their coefficients.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::groebner) enum Wanted {
+    All,
+    /// Those that are tags alone.
+    Tags,
+    /// Those free of this many first variables, which the order eliminates.
+    Without(usize),
 }
 
 /// A packing with a field for each criterion of the order, so that comparison is by words.
@@ -92,6 +104,14 @@ impl Layout {
 
     pub(in crate::groebner) fn is_tag(&self, monomial: &[u64]) -> bool {
         self.component(monomial) >= self.space.main
+    }
+
+    pub(super) fn is_wanted(&self, lead: &[u64]) -> bool {
+        match self.space.wanted {
+            Wanted::All => true,
+            Wanted::Tags => self.is_tag(lead),
+            Wanted::Without(count) => self.exponents(lead).take(count).all(|exponent| exponent == 0),
+        }
     }
 
     pub(in crate::groebner) fn degree(&self, monomial: &[u64]) -> u128 {

@@ -14,7 +14,7 @@ mod trace;
 
 pub(super) use basis::Shapes;
 pub(super) use kernel::RowField;
-pub(super) use layout::{Layout, Space};
+pub(super) use layout::{Layout, Space, Wanted};
 pub(super) use trace::Trace;
 
 use linalg::{Goal, Reduced, Reduction};
@@ -89,14 +89,18 @@ impl<'a, F: RowField> Engine<'a, F> {
         self.shapes.push(lead, monomials)
     }
 
-    /// The elements of the reduced basis, by rising leading monomial.
+    /// The elements of the reduced basis, by rising leading monomial. The monic generators, which
+    /// come first, are a reduced basis already.
     pub(super) fn basis(&mut self, generators: &[usize], task: Task) -> Result<Vec<usize>, Stop> {
         let space = &self.shapes.layout.space;
         let (is_ideal, skip_tags) =
             (space.rank == 1 || space.main == 1 && task == Task::BasisOfMainPart, task == Task::BasisOfMainPart);
         let mut pairs = Pairs::default();
+        let (known, others) =
+            generators.split_at(generators.partition_point(|&element| !self.shapes.lead(element).is_empty()));
+        pairs.active = known.to_vec();
         let mut new =
-            self.step(|rows| generators.iter().try_for_each(|&element| rows.add_tail(element)), &[], Some(skip_tags))?;
+            self.step(|rows| others.iter().try_for_each(|&element| rows.add_tail(element)), known, Some(skip_tags))?;
         loop {
             for &element in &new {
                 self.context.check()?;
@@ -117,6 +121,7 @@ impl<'a, F: RowField> Engine<'a, F> {
             )?;
         }
         let mut minimal = pairs.active;
+        minimal.retain(|&element| self.shapes.layout.is_wanted(self.shapes.lead(element)));
         minimal.sort_by(|&a, &b| self.shapes.layout.compare(self.shapes.lead(b), self.shapes.lead(a)));
         let mut reduced = self.remainders(&minimal, &minimal)?;
         for (&element, &original) in reduced.iter().zip(&minimal) {

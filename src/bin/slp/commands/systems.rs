@@ -133,6 +133,12 @@ pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
     }
 }
 
+/// A file needs an output, so where there is no list, an empty one named `nothing` stands in.
+fn never_empty(nothing: &str, lists: impl Iterator<Item = (String, Vec<Polynomial>)>) -> Outputs<Polynomial> {
+    let outputs: Outputs<Polynomial> = lists.collect();
+    if outputs.iter().len() == 0 { outputs.with(nothing, Vec::new()) } else { outputs }
+}
+
 /// Over an extension, the minimal polynomial moves from each basis into the summary.
 fn bases(
     mut summary: String,
@@ -149,7 +155,10 @@ fn bases(
         let skipped = usize::from(options.extension.is_some() && !basis.is_unit());
         (name, basis.into_ideal().into_generators().split_off(skipped))
     };
-    Answer::new(summary, Listing::<Polynomial>::new(ideal.field(), &variables, named.into_iter().map(listed).collect()))
+    Answer::new(
+        summary,
+        Listing::new(ideal.field(), &variables, never_empty("components", named.into_iter().map(listed))),
+    )
 }
 
 impl Job<'_> {
@@ -181,7 +190,7 @@ impl Job<'_> {
         let named = |(chain, i): (&RegularChain, usize)| (format!("chain_{i}"), chain.set().polynomials().to_vec());
         Ok(Answer::new(
             summary,
-            Listing::<Polynomial>::new(ideal.field(), variables, chains.iter().zip(1..).map(named).collect()),
+            Listing::new(ideal.field(), variables, never_empty("chains", chains.iter().zip(1..).map(named))),
         ))
     }
 
