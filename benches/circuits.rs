@@ -1,6 +1,6 @@
 //! The library calls behind the commands, on one thread.
 
-#[allow(dead_code)]
+#[path = "../src/bin/slp/families.rs"]
 mod families;
 
 use criterion::{Criterion, criterion_group, criterion_main};

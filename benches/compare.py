@@ -5,7 +5,11 @@ Usage: benches/compare.py [SECTION ...]. With no section it runs them all.
 It needs GNU time. The peers are Singular, Macaulay2, msolve and python-flint.
 """
 
+import functools
 import importlib.util
+import itertools
+import math
+import operator
 import os
 import re
 import shutil
@@ -23,6 +27,7 @@ ROOT = Path(__file__).resolve().parent.parent
 RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
 SCRATCH = tempfile.TemporaryDirectory()
 PRIME = 1073741827
+MSOLVE = shutil.which("msolve") or shutil.which("msolve", path=Path(sysconfig.get_paths()["purelib"], "sage_wheels/bin"))
 
 
 @dataclass
@@ -51,13 +56,19 @@ def measure(command: list[str], repeats: int = 3) -> Run:
     return Run(statistics.median(times), int(scratch("memory").read_text()) / 1024, scratch("output").read_text())
 
 
-def slp(arguments: str, file: Path, repeats: int = 3) -> Run:
-    return measure([str(RELEASE / "slp"), *arguments.split(), str(file), "--threads", "1"], repeats)
+def slp(arguments: str, file: Path, repeats: int = 3, threads: int = 1) -> Run:
+    return measure([str(RELEASE / "slp"), *arguments.split(), str(file), "--threads", str(threads)], repeats)
+
+
+def two_threads(arguments: str, file: Path) -> str:
+    """The median gain of five pairs of runs."""
+    gains = [slp(arguments, file, 1).seconds / slp(arguments, file, 1, 2).seconds for _ in range(5)]
+    return f"two threads {statistics.median(gains):.2f}x one"
 
 
 def family(description: str) -> Path:
     with scratch(description).open("w") as file:
-        subprocess.run([RELEASE / "examples" / "families", *description.split()], stdout=file, check=True)
+        subprocess.run([RELEASE / "slp", "family", *description.split(), *([] if "--seed" in description else ["--seed", "1"])], stdout=file, check=True)
     return scratch(description)
 
 
@@ -77,18 +88,42 @@ def determinants() -> None:
     for options in ("det", "det --parallel"):
         run = slp(options, family("generic 32"))
         print(f"{options} generic 32: {run.seconds:.2f} s, {run.output.splitlines()[0][2:]}")
-    file = family("matrix 16 16 3 2")
-    ours = slp("det --dense", file)
-    print(f"det --dense matrix 16 16 3 2: {ours.seconds:.3f} s, {ours.megabytes:.0f} MB")
+    peers = {"matrix 12 12 3 2": flint_minors, "matrix 16 16 3 2": singular_determinant, "matrix 24 24 3 2": None, "matrix 12 12 6 2": None}
+    for description, peer in (peers | dict.fromkeys(["toeplitz 12", "toeplitz 13", "generic 9"], flint_minors)).items():
+        file = family(description)
+        ours = slp("det --dense", file, 5)
+        terms = int(ours.output.split()[2])
+        gain = f", {two_threads('det --dense', file)}" if ours.seconds > 1 else ""
+        print(f"det --dense {description}: {ours.seconds:.3f} s, {ours.megabytes:.0f} MB, {terms} terms{gain}")
+        if peer and (answer := peer(file)):
+            if answer[1] != terms:
+                raise SystemExit("the peer has another determinant")
+            print(f"  {peer.__name__} {answer[0]:.2f} s: {answer[0] / ours.seconds:.2f}x")
+
+
+def singular_determinant(file: Path) -> tuple[float, int] | None:
+    """The seconds and the number of terms."""
     if not shutil.which("Singular"):
-        print("  Singular is not installed")
-        return
+        return print("  Singular is not installed")
     variables, entries = expanded(file)
-    answer = ours.output.split("out det =")[1]
-    peer = singular(f"ring r=0,({variables}),dp; matrix A[16][16]={','.join(entries)}; det(A)==({answer});")
-    if peer.output.strip() != "1":
-        raise SystemExit("Singular has another determinant")
-    print(f"  Singular agrees in {peer.seconds:.1f} s: {peer.seconds / ours.seconds:.0f}x")
+    n = math.isqrt(len(entries))
+    peer = singular(f"ring r=0,({variables}),dp; matrix A[{n}][{n}]={','.join(entries)}; size(det(A));")
+    return peer.seconds, int(peer.output)
+
+
+def flint_minors(file: Path) -> tuple[float, int] | None:
+    """Expansion by minors in FLINT's polynomials, without reading or printing."""
+    if not importlib.util.find_spec("flint"):
+        return print("  python-flint is not installed")
+    entries = flint_polynomials(file)
+    n, start, minors = math.isqrt(len(entries)), time.perf_counter(), {(): 1}
+    for i in range(n):
+        larger = {}
+        for columns in itertools.combinations(range(n), i + 1):
+            terms = ((-1) ** (i + k) * entries[i * n + j] * minors[columns[:k] + columns[k + 1 :]] for k, j in enumerate(columns))
+            larger[columns] = functools.reduce(operator.add, terms)
+        minors = larger
+    return time.perf_counter() - start, len(minors[tuple(range(n))])
 
 
 def ranks() -> None:
@@ -108,28 +143,28 @@ def large_files() -> None:
 
 
 def groebner() -> None:
-    msolve = shutil.which("msolve") or shutil.which("msolve", path=Path(sysconfig.get_paths()["purelib"], "sage_wheels/bin"))
     cases = [("katsura 11", PRIME), ("katsura 12", PRIME), ("cyclic 8", PRIME), ("katsura 10", 0), ("cyclic 7", 0)]
     for description, prime in cases:
         file = family(description)
         ours = slp(f"groebner --field {prime or 'Q'}", file)
         print(f"groebner {description} over {prime or 'Q'}: {ours.seconds:.2f} s, {ours.megabytes:.0f} MB")
-        if not msolve:
+        if ours.seconds > 1:
+            print(f"  {two_threads(f'groebner --field {prime}' if prime else 'groebner', file)}")
+        if not MSOLVE:
             print("  msolve is not installed")
             continue
         variables, entries = expanded(file)
         scratch("system").write_text(f"{variables}\n{prime}\n{','.join(entries)}\n")
         # Its faster mode for each kind of field.
-        peer = measure([msolve, "-g", "2", "-l", "44" if prime else "2", "-f", str(scratch("system"))])
+        peer = measure([MSOLVE, "-g", "2", "-l", "44" if prime else "2", "-f", str(scratch("system"))])
         if re.findall(r"length of basis: *(\d+)", peer.output) != re.findall(r"(\d+) elements", ours.output):
             raise SystemExit("msolve has a basis of another size")
         ratios = f"{ours.seconds / peer.seconds:.2f}x its time, {ours.megabytes / peer.megabytes:.2f}x its memory"
         print(f"  msolve {peer.seconds:.2f} s, {peer.megabytes:.0f} MB: {ratios}")
 
 
-def flint(job: str, file: Path) -> tuple[float, int]:
-    """The median time of FLINT's call alone, and the number of factors or of terms of the gcd."""
-    from flint import fmpz_mpoly_ctx, fmpz_poly
+def flint_polynomials(file: Path) -> list:
+    from flint import fmpz_mpoly_ctx
 
     variables, entries = expanded(file)
     ring = fmpz_mpoly_ctx.get(variables.split(","), ordering="lex")
@@ -141,8 +176,15 @@ def flint(job: str, file: Path) -> tuple[float, int]:
             found[tuple(int(powers.get(name, "0") or "1") for name in ring.names())] = int(sign + (digits or "1"))
         return found
 
-    inputs = [ring.from_dict(terms(entry)) for entry in entries]
-    if "," not in variables:
+    return [ring.from_dict(terms(entry)) for entry in entries]
+
+
+def flint(job: str, file: Path) -> tuple[float, int]:
+    """The median time of FLINT's call alone, and the number of factors or of terms of the gcd."""
+    from flint import fmpz_poly
+
+    inputs = flint_polynomials(file)
+    if inputs[0].context().nvars() == 1:
         inputs = [fmpz_poly([f[(i,)] for i in range(f.total_degree() + 1)]) for f in inputs]
     times: list[float] = []
     for _ in range(3):
@@ -253,6 +295,65 @@ def intersections() -> None:
         print(f"ci-basis --method {method} {description} over {field}: at most {max(run.seconds for run in runs):.2f} s, by {routes}")
 
 
+def solving() -> None:
+    file = family("cyclic 6")
+    run = slp("primary", file)
+    print(f"primary cyclic 6: {run.seconds:.2f} s, {run.output.splitlines()[0][2:]}")
+    file = family("katsura 9")
+    ours = slp("solve --digits 38 --json", file)
+    print(f"solve katsura 9, to 38 digits: {ours.seconds:.2f} s")
+    if not MSOLVE:
+        return print("  msolve is not installed")
+    variables, entries = expanded(file)
+    scratch("system").write_text(f"{variables}\n0\n{','.join(entries)}\n")
+    peer = measure([MSOLVE, "-p", "128", "-f", str(scratch("system"))])
+    if peer.output.count("[[") != ours.output.count('"intervals"'):
+        raise SystemExit("msolve has another number of real solutions")
+    print(f"  msolve {peer.seconds:.2f} s: {ours.seconds / peer.seconds:.2f}x its time")
+
+
+def systems() -> None:
+    """Decomposes each file in the folder $SYSTEMS, and compares with its comment `expect dimension=2 primes=1,2,2`."""
+    ours, theirs, chains, missed = [], [], [], []
+    for file in sorted(Path(os.environ.get("SYSTEMS", scratch("none"))).glob("*.slp")):
+        expected = dict(re.findall(r"(\w+)=(\S+)", re.search(r"expect (.*)", file.read_text())[1]))
+        dimensions = lambda output: sorted(map(int, re.findall(r"^# \d+: dimension (\d+)", output, re.M)))  # noqa: E731
+        if "primes" in expected:
+            run = slp("primary", file, 1)
+            if ",".join(map(str, dimensions(run.output))) != expected["primes"]:
+                raise SystemExit(f"{file.name} has other primes")
+            variables, entries = expanded(file)
+            work = "int t_=rtimer; list l_=primdecGTZ(i_); rtimer-t_;"
+            clock = 'LIB "primdec.lib"; system("--ticks-per-sec",1000000);'
+            ours.append((run.seconds, file.stem))
+            theirs.append(int(singular(f"{clock} ring r_=0,({variables}),dp; ideal i_={','.join(entries)}; {work}").output.split()[-1]) / 1e6)
+        start = time.perf_counter()
+        done = subprocess.run([RELEASE / "slp", "triangularize", file, "--threads", "1", "--timeout", "10"], capture_output=True, text=True, check=False)
+        if done.returncode == 3:
+            missed.append(file.stem)
+        elif dimensions(done.stdout)[-1:] != [int(expected["dimension"])]:
+            raise SystemExit(f"{file.name} has chains of another dimension")
+        else:
+            chains.append((round(time.perf_counter() - start, 1), file.stem))
+    if not ours:
+        return print("SYSTEMS names no folder of systems")
+    total = sum(seconds for seconds, _ in ours)
+    print(f"primary: {len(ours)} agree in {total:.2f} s, the slowest {max(ours)}; primdecGTZ {sum(theirs):.2f} s: {total / sum(theirs):.2f}x its time")
+    print(f"triangularize: {len(chains)} within 10 s, the slowest {sorted(chains)[-6:]}; not {', '.join(missed)}")
+
+
+def shapes() -> None:
+    for description in ("recurrence 256", "horner 2000"):
+        run = slp("balance", family(description))
+        print(f"balance {description}: {run.seconds:.3f} s, {' '.join(run.output.splitlines()[:2])}")
+    for description in ("generic 7", "sylvester 7 4"):
+        text = slp("det --dense", family(description), 1).output
+        scratch("expansion").write_text(text)
+        run, written = slp("optimize", scratch("expansion"), 1), len(re.findall(r"(?<!= )[-+*^]", text.split("\nout ")[1]))
+        size = int(run.output.split()[2])
+        print(f"optimize det {description}: {run.seconds:.2f} s, {size} operations for {written} written, {written / size:.1f}x")
+
+
 SECTIONS: dict[str, Callable[[], None]] = {
     "determinants": determinants,
     "ranks": ranks,
@@ -263,6 +364,9 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "small-bases": small_bases,
     "frontier": frontier,
     "intersections": intersections,
+    "solving": solving,
+    "systems": systems,
+    "shapes": shapes,
 }
 
 
@@ -270,7 +374,7 @@ def main() -> None:
     chosen = sys.argv[1:] or list(SECTIONS)
     if not set(chosen) <= set(SECTIONS):
         raise SystemExit(f"{__doc__}Sections: {', '.join(SECTIONS)}")
-    targets = ["--bins", "--example", "families", "--example", "stopwatch"]
+    targets = ["--bins", "--example", "stopwatch"]
     subprocess.run(["cargo", "build", "--quiet", "--release", *targets], cwd=ROOT, check=True)
     for name in chosen:
         SECTIONS[name]()

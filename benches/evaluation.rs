@@ -1,6 +1,6 @@
 //! Batch evaluation against a plain scalar interpreter. The ratios are printed at the end.
 
-#[allow(dead_code)]
+#[path = "../src/bin/slp/families.rs"]
 mod families;
 
 use std::hint::black_box;
@@ -10,11 +10,14 @@ use criterion::{Criterion, Throughput};
 use rand::{RngExt, SeedableRng};
 use straightline::petgraph::Direction::Incoming;
 use straightline::petgraph::visit::EdgeRef;
-use straightline::ring::WordField;
-use straightline::{Circuit, Context, Evaluator, Form, Matrix, Vertex};
+use straightline::ring::{Ring, WordField};
+use straightline::{Builder, Circuit, CoefficientField, Context, Evaluator, Expr, Form, Matrix, Vertex};
 
 const PRIME: u64 = (1 << 50) - 27;
-const POINTS: usize = 2048;
+/// Large circuits get fewer points, so that a run stays near this many gates in all.
+const GATE_POINTS: usize = 1 << 28;
+const REPEATS: usize = 64;
+const SCALAR_POINTS: usize = 16;
 
 #[derive(Clone, Copy)]
 enum Operation {
@@ -102,15 +105,40 @@ fn measure(criterion: &mut Criterion, name: &str, gate_points: usize, mut work: 
     samples.get(samples.len() / 2).copied()
 }
 
-fn compare(criterion: &mut Criterion, name: &str, circuit: &Circuit) -> straightline::Result<Option<String>> {
+/// The dot kernel alone: sums of 60 products, on few enough values to stay in the first-level cache.
+fn dot_peak(criterion: &mut Criterion, beside: usize) -> straightline::Result<Option<f64>> {
+    let builder = &Builder::new(CoefficientField::Q);
+    let mut values: Vec<Expr> = (0..60).map(|i| builder.variable(&format!("x{i}"))).collect();
+    let fixed: Vec<Expr> = (0..60).map(|i| builder.variable(&format!("y{i}"))).collect();
+    for _ in 0..10 {
+        values = (0..60).map(|shift| builder.dot(values.iter().zip(fixed.iter().cycle().skip(shift)))).collect();
+    }
+    let (circuit, field, context) = (values[0].to_circuit()?, WordField::new(PRIME)?, Context::new());
+    let (evaluator, points) = (Evaluator::new(&circuit), Matrix::from_fn(16, 120, |i, j| (i * 120 + j) as u64));
+    // Called from its own thread, so that no time goes to handing the work over.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("one thread");
+    let work = || {
+        pool.install(|| (0..REPEATS).for_each(|_| drop(black_box(evaluator.evaluate_mod(&field, &points, &context)))))
+    };
+    Ok(measure(criterion, &format!("det-generic-{beside}/dot-kernel"), REPEATS * points.rows() * circuit.size(), work))
+}
+
+fn compare(
+    criterion: &mut Criterion,
+    name: &str,
+    circuit: &Circuit,
+    peak: Option<f64>,
+) -> straightline::Result<Option<String>> {
     let (field, evaluator) = (WordField::new(PRIME)?, Evaluator::new(circuit));
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-    let points = Matrix::from_fn(POINTS, circuit.variables().len(), |_, _| black_box(rng.random_range(0..PRIME)));
+    let count = (GATE_POINTS / circuit.size()).next_power_of_two().clamp(128, 2048);
+    let points = Matrix::from_fn(count, circuit.variables().len(), |_, _| black_box(rng.random_range(0..PRIME)));
     let mut interpreter = Interpreter::new(circuit, black_box(PRIME));
-    let mut scalar = || (0..64).map(|i| interpreter.evaluate(points.row(i))).collect::<Vec<u64>>();
-    assert_eq!(evaluator.evaluate_mod(&field, &points, &Context::new())?.entries()[..64], scalar());
+    let mut scalar = || (0..SCALAR_POINTS).map(|i| interpreter.evaluate(points.row(i))).collect::<Vec<u64>>();
+    assert_eq!(evaluator.evaluate_mod(&field, &points, &Context::new())?.entries()[..SCALAR_POINTS], scalar());
 
-    let scalar = measure(criterion, &format!("{name}/scalar"), 64 * circuit.size(), || drop(black_box(scalar())));
+    let scalar =
+        measure(criterion, &format!("{name}/scalar"), SCALAR_POINTS * circuit.size(), || drop(black_box(scalar())));
     let one = Context::new().with_threads(1)?;
     let contexts = [
         ("portable", one.clone().with_portable_kernels(true)),
@@ -118,27 +146,34 @@ fn compare(criterion: &mut Criterion, name: &str, circuit: &Circuit) -> straight
         ("two-threads", Context::new().with_threads(2)?),
     ];
     let times = contexts.map(|(kernel, context)| {
-        measure(criterion, &format!("{name}/{kernel}"), POINTS * circuit.size(), || {
+        measure(criterion, &format!("{name}/{kernel}"), count * circuit.size(), || {
             drop(black_box(evaluator.evaluate_mod(&field, &points, &context)));
         })
     });
     let (Some(scalar), [Some(portable), Some(vector), Some(two)]) = (scalar, times) else { return Ok(None) };
     Ok(Some(format!(
         "{name}, ns a gate a point: scalar {scalar:.2}, portable {portable:.2}, vector {vector:.3} ({:.1}x scalar), \
-         two threads {two:.3} ({:.2}x one)",
+         two threads {two:.3} ({:.2}x one){}",
         scalar / vector,
-        vector / two
+        vector / two,
+        peak.map_or(String::new(), |peak| format!(
+            "; the dot kernel alone {peak:.3}, of whose rate that is {:.2}",
+            peak / vector
+        ))
     )))
 }
 
 fn main() -> straightline::Result<()> {
-    let mut criterion = Criterion::default().sample_size(10).warm_up_time(Duration::from_secs(1));
-    criterion = criterion.measurement_time(Duration::from_secs(3)).configure_from_args();
+    let mut criterion = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300));
+    criterion = criterion.measurement_time(Duration::from_secs(1)).configure_from_args();
     let read = |description: &str| families::text(description, 1).unwrap_or_default().parse::<Circuit>();
-    let berkowitz = read("generic 32")?.determinant(Form::Small, &Context::new())?;
-    let random = compare(&mut criterion, "random-circuit-100000-16", &read("random-circuit 100000 16")?)?;
-    for line in [random, compare(&mut criterion, "det-generic-32", &berkowitz)?].into_iter().flatten() {
-        println!("{line}");
+    let mut lines =
+        vec![compare(&mut criterion, "random-circuit-100000-16", &read("random-circuit 100000 16")?, None)?];
+    for order in [32, 48, 64] {
+        let peak = dot_peak(&mut criterion, order)?;
+        let berkowitz = read(&format!("generic {order}"))?.determinant(Form::Small, &Context::new())?;
+        lines.push(compare(&mut criterion, &format!("det-generic-{order}"), &berkowitz, peak)?);
     }
+    lines.into_iter().flatten().for_each(|line| println!("{line}"));
     Ok(())
 }

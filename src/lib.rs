@@ -40,6 +40,7 @@ mod intersection;
 mod matrix;
 mod module;
 mod poly;
+mod reshape;
 pub mod ring;
 
 pub use circuit::{Bound, Builder, Circuit, Expr, Outputs, Stats, Value, Vertex};

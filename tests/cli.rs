@@ -263,6 +263,38 @@ fn stats_as_json() {
 }
 
 #[test]
+fn size_and_depth_are_reported_drawn_and_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    let picture = folder.path().join("plot.svg");
+    let report = succeeds(&["stats", "--processors", "2", "--plot", picture.to_str().unwrap(), "-e", "a*b + c*d"]);
+    assert!(
+        report.contains("critical path   a to f, with 1 multiplication: * +") && report.contains("1.20"),
+        "{report}"
+    );
+    assert!(fs::read_to_string(&picture).unwrap().contains("<polyline"));
+    assert_gives("balance", "a + b + c + d", "out f = a + b + (c + d)");
+    assert!(succeeds(&["optimize", "-e", "a*c + a*d + b*c + b*d"]).starts_with("# optimized: 3 operations"));
+    assert!(
+        piped(&["balance", "-"], &succeeds(&["family", "horner", "100"]))
+            .out
+            .contains("before: 199 operations, depth 199")
+    );
+    assert_eq!(["generic 99999", "generic 0", "nothing 3"].map(|family| slp(&["family", family]).status), [2; 3]);
+}
+
+#[test]
+fn bench_gives_a_row_for_each_size_and_build() {
+    let run = |format: &str| {
+        succeeds(&["bench", "--family", "generic N", "--sizes", "2..3", "--build", "det", "--format", format])
+    };
+    let json: serde_json::Value = serde_json::from_str(&run("json")).unwrap();
+    assert_eq!((&json[0]["size"], &json[0]["depth"], &json[1]["n"]), (&3.into(), &2.into(), &3.into()));
+    assert!(run("csv").lines().nth(1).unwrap().starts_with("2,det,3,2,") && run("svg").starts_with("<svg"));
+    assert_eq!(succeeds(&["bench", "-e", "x*y"]).lines().count(), 2);
+    assert_eq!(slp(&["bench", "--family", "generic N", "--sizes", "9..2"]).status, 2);
+}
+
+#[test]
 fn a_no_is_status_one_and_its_witness_can_be_evaluated() {
     let run = slp(&["zero", "-e", "(x + y)^2 - x^2 - y^2, x - x"]);
     let lines: Vec<&str> = run.out.lines().collect();

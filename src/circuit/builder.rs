@@ -175,6 +175,17 @@ impl Builder {
         Ok(self.extract(outputs))
     }
 
+    /// One gate of a circuit with our variables, on the operands that `operand` gives.
+    pub(crate) fn copy<'b>(&'b self, circuit: &Circuit, node: Node, operand: impl Fn(Node) -> Expr<'b>) -> Expr<'b> {
+        match circuit.gates[node.index()] {
+            Gate::Variable(i) => self.variable(&circuit.variables[i as usize]),
+            Gate::Constant(i) => self.rational(&circuit.constants[i as usize]),
+            Gate::Add(a, b) => operand(a) + operand(b),
+            Gate::Sub(a, b) => operand(a) - operand(b),
+            Gate::Mul(a, b) => operand(a) * operand(b),
+        }
+    }
+
     /// An unchecked circuit with one list output, for evaluating part of the arena in another ring.
     pub(crate) fn snapshot(&self, entries: &[Expr<'_>]) -> Circuit {
         self.extract(Outputs::new().with("f", entries.iter().map(|expr| self.node(expr)).collect::<Vec<_>>()))

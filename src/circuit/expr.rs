@@ -31,7 +31,7 @@ impl<'b> Expr<'b> {
         self.builder.arena.borrow().constant_at(self.node).cloned()
     }
 
-    pub(super) fn gate(self) -> Gate {
+    pub(crate) fn gate(self) -> Gate {
         self.builder.arena.borrow().gates[self.node.index()]
     }
 

@@ -1,8 +1,10 @@
 //! The circuit as a petgraph graph.
 
+use std::cmp::Reverse;
+
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Circuit, Gate};
+use super::{Circuit, Gate, Node};
 use crate::ring::Rational;
 
 /// A vertex of [`Circuit::to_graph`].
@@ -38,13 +40,7 @@ impl Circuit {
     pub fn to_graph(&self) -> DiGraph<Vertex, u8> {
         let mut graph = DiGraph::with_capacity(self.gates.len(), 2 * self.gates.len());
         for gate in &self.gates {
-            let vertex = graph.add_node(match *gate {
-                Gate::Variable(i) => Vertex::Variable(self.variables[i as usize].clone()),
-                Gate::Constant(i) => Vertex::Constant(self.constants[i as usize].clone()),
-                Gate::Add(..) => Vertex::Add,
-                Gate::Sub(..) => Vertex::Sub,
-                Gate::Mul(..) => Vertex::Mul,
-            });
+            let vertex = graph.add_node(self.vertex(*gate));
             for (operand, position) in gate.operands().zip(0..) {
                 graph.add_edge(NodeIndex::new(operand.index()), vertex, position);
             }
@@ -54,5 +50,28 @@ impl Circuit {
             graph.add_edge(NodeIndex::new(node.index()), vertex, 0);
         }
         graph
+    }
+
+    /// A longest path, backwards: an entry, as many operations as the depth, and a variable or a constant.
+    pub fn critical_path(&self) -> impl Iterator<Item = Vertex> {
+        let levels = self.levels();
+        let deepest = self.outputs.entries().copied().enumerate().min_by_key(|(_, node)| Reverse(levels[node.index()]));
+        let label = deepest.and_then(|(index, _)| self.outputs.labels().nth(index));
+        let below = move |node: &Node| {
+            self.gates[node.index()].operands().min_by_key(|operand| Reverse(levels[operand.index()]))
+        };
+        let gates = std::iter::successors(deepest.map(|(_, node)| node), below)
+            .map(|node| self.vertex(self.gates[node.index()]));
+        label.map(Vertex::Output).into_iter().chain(gates)
+    }
+
+    fn vertex(&self, gate: Gate) -> Vertex {
+        match gate {
+            Gate::Variable(i) => Vertex::Variable(self.variables[i as usize].clone()),
+            Gate::Constant(i) => Vertex::Constant(self.constants[i as usize].clone()),
+            Gate::Add(..) => Vertex::Add,
+            Gate::Sub(..) => Vertex::Sub,
+            Gate::Mul(..) => Vertex::Mul,
+        }
     }
 }

@@ -31,6 +31,22 @@ pub struct Stats {
     pub height_bound: Bound,
 }
 
+impl Stats {
+    /// The speed-up that Brent's theorem promises: p processors need at most (size − depth)/p + depth steps.
+    pub fn brent_speedup(&self, processors: usize) -> f64 {
+        self.speedup(self.size.saturating_sub(self.depth) as f64 / processors.max(1) as f64 + self.depth as f64)
+    }
+
+    /// The speed-up when they finish each level before the next, which is no less.
+    pub fn level_speedup(&self, processors: usize) -> f64 {
+        self.speedup(self.widths.iter().map(|width| width.div_ceil(processors.max(1))).sum::<usize>() as f64)
+    }
+
+    fn speedup(&self, steps: f64) -> f64 {
+        if self.size == 0 { 1.0 } else { self.size as f64 / steps }
+    }
+}
+
 impl Circuit {
     /// The number of binary operations.
     pub fn size(&self) -> usize {
@@ -66,7 +82,7 @@ impl Circuit {
         let norms =
             self.fold(|_| 0.into(), |c| (ceil_log2(c.numer()) << FRACTION_BITS).into(), log_of_sum, |a, b| a + b);
         let greatest = |bounds: Vec<Bound>| bounds.into_iter().max().unwrap_or_default();
-        greatest(norms).shifted_down(FRACTION_BITS) + greatest(fractions) * self.denominator_bits()
+        greatest(norms).shifted_down(FRACTION_BITS) + greatest(fractions) * denominator_bits(&self.constants)
     }
 
     /// All measures at once.
@@ -111,7 +127,7 @@ impl Circuit {
         self.fold(|_| 1, |c| if c.is_zero() { u64::MAX } else { 0 }, u64::min, u64::saturating_add)
     }
 
-    fn levels(&self) -> Vec<u32> {
+    pub(super) fn levels(&self) -> Vec<u32> {
         let mut levels: Vec<u32> = Vec::with_capacity(self.gates.len());
         for gate in &self.gates {
             levels.push(gate.operands().map(|operand| levels[operand.index()] + 1).max().unwrap_or(0));
@@ -138,19 +154,19 @@ impl Circuit {
         }
         self.outputs.entries().map(|node| values[node.index()]).collect()
     }
+}
 
-    /// The size of some common multiple of the denominators.
-    fn denominator_bits(&self) -> u64 {
-        let (mut closed, mut multiple) = (0, BigInt::one());
-        for denominator in self.constants.iter().map(Rational::denom).filter(|d| !d.is_one()) {
-            // A long least common multiple is set aside, to keep this pass linear.
-            if multiple.bits() > 1 << 12 {
-                closed += ceil_log2(&std::mem::replace(&mut multiple, BigInt::one()));
-            }
-            multiple = lcm(multiple, denominator);
+/// The size of some common multiple of the denominators.
+pub(crate) fn denominator_bits(constants: &[Rational]) -> u64 {
+    let (mut closed, mut multiple) = (0, BigInt::one());
+    for denominator in constants.iter().map(Rational::denom).filter(|d| !d.is_one()) {
+        // A long least common multiple is set aside, to keep this pass linear.
+        if multiple.bits() > 1 << 12 {
+            closed += ceil_log2(&std::mem::replace(&mut multiple, BigInt::one()));
         }
-        closed + ceil_log2(&multiple)
+        multiple = lcm(multiple, denominator);
     }
+    closed + ceil_log2(&multiple)
 }
 
 fn ceil_log2(n: &BigInt) -> u64 {

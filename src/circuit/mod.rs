@@ -27,6 +27,7 @@ pub use outputs::{Outputs, Value};
 
 pub(crate) use arena::{Gate, Node};
 pub(crate) use calculus::Differences;
+pub(crate) use measure::denominator_bits;
 pub(crate) use outputs::{KEYWORDS, is_name_part, is_name_start};
 
 use crate::context::{Context, mix};

@@ -14,6 +14,9 @@ use crate::groebner::{GroebnerBasis, Ideal, Standing};
 use crate::poly::{MonomialOrder, Poly, PolyRing, Polynomial, divides, unused_name};
 use crate::ring::{Rational, Ring};
 
+/// Coefficient lists, each with its multiplicity.
+pub(super) type Factors = Vec<(Vec<Rational>, u64)>;
+
 /// An ideal with its measures.
 #[derive(Clone, Debug)]
 pub(super) struct Measured {
@@ -184,7 +187,7 @@ impl<'c> Bench<'c> {
     }
 
     /// The monic irreducible factors of a list of coefficients, with their multiplicities.
-    pub(super) fn univariate_factors(&self, list: &[Rational]) -> Result<Vec<(Vec<Rational>, u64)>> {
+    pub(super) fn univariate_factors(&self, list: &[Rational]) -> Result<Factors> {
         let ring = self.ring_in([self.new_name()], list.len() as u64);
         let factors = ring.factor(&ring.univariate(&ring.field, list.to_vec(), 0))?;
         let listed = |(f, multiplicity): &(Poly, u64)| {

@@ -4,12 +4,15 @@
 //! of points in the vector kernels; in any other ring it runs point by point. Either way the
 //! points are shared among the threads.
 
+mod elimination;
 mod kernel;
+mod levels;
 mod tape;
 
 pub(crate) use tape::Tape;
 
 use std::any::Any;
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
@@ -23,7 +26,13 @@ use crate::ring::{FiniteField, Limited, Rational, Ring, WordField, integer};
 /// A longer sum would keep too many operands waiting in slots.
 const LONGEST_SUM: u32 = 128;
 
-/// A circuit compiled for evaluation at many points.
+/// Less work than this at one point, in word operations, is not worth sharing.
+const LEAST_SHARED_WORK: usize = 1 << 15;
+/// What an operation on exact numbers costs at least, in word operations.
+const EXACT_WEIGHT: usize = 32;
+
+/// A circuit compiled for evaluation at many points, which the threads share. At a single point
+/// they share each level of a wide circuit.
 ///
 /// Points are the rows of a matrix with a column for each variable. The result has a row for each
 /// point, with the entries of all outputs in order.
@@ -42,12 +51,47 @@ const LONGEST_SUM: u32 = 128;
 pub struct Evaluator<'c> {
     pub(crate) circuit: &'c Circuit,
     tape: Tape,
+    /// If there is one, the tape computes the determinant of the circuit's entries.
+    elimination: Option<elimination::Elimination>,
+    levels: OnceLock<levels::Levels>,
 }
 
 impl<'c> Evaluator<'c> {
     /// Compiles `circuit`, in time linear in its size.
     pub fn new(circuit: &'c Circuit) -> Self {
-        Evaluator { circuit, tape: Tape::compile(circuit, LONGEST_SUM) }
+        Evaluator { circuit, tape: Tape::compile(circuit, LONGEST_SUM), elimination: None, levels: OnceLock::new() }
+    }
+
+    /// The circuit that the tape was compiled from.
+    pub(crate) fn compiled(&self) -> &Circuit {
+        self.elimination.as_ref().map_or(self.circuit, |elimination| &elimination.circuit)
+    }
+
+    pub(crate) fn is_determinant(&self) -> bool {
+        self.elimination.is_some()
+    }
+
+    /// The values at a single point, on all threads, if there are several and the circuit is wide.
+    fn by_levels<R: Ring<Element: Send + Sync> + Sync>(
+        &self,
+        ring: &R,
+        points: &Matrix<R::Element>,
+        weight: usize,
+        context: &Context,
+    ) -> Result<Option<Matrix<R::Element>>> {
+        let is_large = self.circuit.gates.len() * weight >= LEAST_SHARED_WORK;
+        if points.rows() != 1 || !is_large || context.in_parallel(rayon::current_num_threads) == 1 {
+            return Ok(None);
+        }
+        let levels = self.levels.get_or_init(|| levels::Levels::new(&self.tape));
+        if !levels.are_wide(weight) {
+            return Ok(None);
+        }
+        self.circuit.require_dimension(points.columns())?;
+        let constants = self.circuit.constants_in(ring)?;
+        let values =
+            context.in_parallel(|| levels.run(|| Limited::new(ring, context), &constants, points.row(0), weight))?;
+        Matrix::new(1, values.len(), values).map(Some)
     }
 
     /// The exact values in the circuit's own field.
@@ -55,10 +99,13 @@ impl<'c> Evaluator<'c> {
         let field = &self.circuit.field;
         if let Some(word) = field.as_word_field() {
             let points = points.try_map(|x| word.constant(x).ok_or_else(|| field.undefined(x)))?;
-            return Ok(self.evaluate_batch(&word, &points, context)?.map(|&value| integer(value)));
+            return Ok(self.evaluate_mod(&word, &points, context)?.map(|&value| integer(value)));
         }
         self.admit(points, size_of::<Rational>(), context)?;
         let points = points.try_map(|x| field.element(x))?;
+        if let Some(values) = self.by_levels(field, &points, EXACT_WEIGHT, context)? {
+            return Ok(values);
+        }
         self.point_by_point(&points, context, |point| {
             self.tape.run(&Limited::new(field, context), &self.circuit.constants, point)
         })
@@ -70,7 +117,7 @@ impl<'c> Evaluator<'c> {
         if let Some(x) = points.entries().iter().find(|&&x| x >= field.prime()) {
             return Err(Error::invalid(format!("the coordinate {x} is not a residue modulo {}", field.prime())));
         }
-        self.evaluate_batch(field, points, context)
+        self.by_levels(field, points, 1, context)?.map_or_else(|| self.evaluate_batch(field, points, context), Ok)
     }
 
     pub(crate) fn evaluate_batch<F: FiniteField>(
@@ -80,13 +127,17 @@ impl<'c> Evaluator<'c> {
         context: &Context,
     ) -> Result<Matrix<F::Element>> {
         self.admit(points, size_of::<F::Element>(), context)?;
-        let constants = self.circuit.constants_in(field)?;
-        match self.in_blocks(field, &constants, points, context).and_then(|values| values.downcast().ok()) {
-            Some(values) => *values,
-            None => self.point_by_point(points, context, |point| {
-                self.tape.run(&Limited::new(field, context), &constants, point)
-            }),
-        }
+        let constants = self.compiled().constants_in(field)?;
+        let invert = |x: &F::Element| field.inverse(x).unwrap_or_else(|| field.one());
+        let mut values =
+            match self.in_blocks(field, &constants, points, context).and_then(|values| values.downcast().ok()) {
+                Some(values) => *values,
+                None => self.point_by_point(points, context, |point| {
+                    self.tape.run_with(&Limited::new(field, context), &constants, point, invert)
+                }),
+            }?;
+        self.mend_zeros(field, points, &mut values, context)?;
+        Ok(values)
     }
 
     /// The result of the kernels, if the field is a word field and the points are several.
@@ -166,7 +217,8 @@ impl Circuit {
         }
         if point.iter().zip(self.used_variables()).all(|(value, used)| value.is_some() || !used) {
             let point: Vec<Rational> = point.into_iter().map(Option::unwrap_or_default).collect();
-            return self.with_values(&self.evaluate_in(&Limited::new(&self.field, context), &point)?, context);
+            let values = Evaluator::new(self).evaluate(&Matrix::new(1, point.len(), point)?, context)?;
+            return self.with_values(&self.outputs.refill(values.into_entries()), context);
         }
         self.derive(context, |builder| {
             let place = |(value, name): (&Option<Rational>, &String)| match value {

@@ -23,6 +23,23 @@ pub(super) enum Instruction {
     /// A fused sum, by its index.
     Sum(u32, u32),
     Output(u32, u32),
+    /// The inverse, or 1 for zero.
+    Invert(u32, u32),
+}
+
+impl Instruction {
+    pub(super) fn slot(self) -> u32 {
+        use Instruction::*;
+        let (Input(slot, _)
+        | Constant(slot, _)
+        | Add(slot, ..)
+        | Sub(slot, ..)
+        | Mul(slot, ..)
+        | Sum(slot, _)
+        | Output(slot, _)
+        | Invert(slot, _)) = self;
+        slot
+    }
 }
 
 /// The operands of a fused sum. Each pair is what is added, then what is subtracted.
@@ -44,9 +61,17 @@ pub(crate) struct Tape {
 impl Tape {
     /// Fuses sums of up to `longest_sum` terms, and gives a slot back after its last use.
     pub(crate) fn compile(circuit: &Circuit, longest_sum: u32) -> Tape {
+        Self::with_inverses(circuit, 0, longest_sum)
+    }
+
+    /// The last `count` variables stand for the inverses of the first `count` entries, which come
+    /// before them among the gates and are not outputs of the tape.
+    pub(super) fn with_inverses(circuit: &Circuit, count: usize, longest_sum: u32) -> Tape {
         let uses = circuit.uses();
         let absorbed = absorbed_gates(&circuit.gates, &uses, longest_sum);
-        let mut outputs: Vec<(Node, u32)> = circuit.outputs.entries().copied().zip(0..).collect();
+        let (inverted, inputs) =
+            (circuit.outputs.entries().take(count).collect::<Vec<_>>(), circuit.variables.len() - count);
+        let mut outputs: Vec<(Node, u32)> = circuit.outputs.entries().skip(count).copied().zip(0..).collect();
         outputs.sort_unstable();
         let mut compiler = Compiler {
             gates: &circuit.gates,
@@ -66,6 +91,13 @@ impl Tape {
                     compiler.binary(node, a, b);
                 }
             }
+            if let Gate::Variable(i) = *gate
+                && let Some(pivot) = (i as usize).checked_sub(inputs)
+            {
+                let (source, target) = (compiler.load(*inverted[pivot]), compiler.allocate(node));
+                compiler.tape.instructions.push(Instruction::Invert(target, source));
+                compiler.release(*inverted[pivot]);
+            }
             while let Some((_, index)) = outputs.next_if(|(root, _)| *root == node) {
                 let slot = compiler.load(node);
                 compiler.tape.instructions.push(Instruction::Output(slot, index));
@@ -75,11 +107,32 @@ impl Tape {
         compiler.tape
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn sum(&self, index: u32) -> Sum<'_> {
         let bounds = self.sums[index as usize];
         let list = |i: usize| &self.operands[bounds[i] as usize..bounds[i + 1] as usize];
         Sum { products: [list(0).as_chunks().0, list(1).as_chunks().0], singles: [list(2), list(3)] }
+    }
+
+    /// Appends an instruction of `other` with its operands renamed, and its own position as its target.
+    pub(super) fn push_renamed(&mut self, other: &Tape, instruction: &Instruction, mut rename: impl FnMut(u32) -> u32) {
+        let target = self.instructions.len() as u32;
+        self.instructions.push(match *instruction {
+            Instruction::Input(_, i) => Instruction::Input(target, i),
+            Instruction::Constant(_, i) => Instruction::Constant(target, i),
+            Instruction::Add(_, a, b) => Instruction::Add(target, rename(a), rename(b)),
+            Instruction::Sub(_, a, b) => Instruction::Sub(target, rename(a), rename(b)),
+            Instruction::Mul(_, a, b) => Instruction::Mul(target, rename(a), rename(b)),
+            Instruction::Invert(_, a) => Instruction::Invert(target, rename(a)),
+            Instruction::Output(source, i) => Instruction::Output(rename(source), i),
+            Instruction::Sum(_, i) => {
+                let bounds = other.sums[i as usize];
+                self.sums.push(bounds.map(|bound| bound - bounds[0] + self.operands.len() as u32));
+                self.operands
+                    .extend(other.operands[bounds[0] as usize..bounds[4] as usize].iter().map(|&slot| rename(slot)));
+                Instruction::Sum(target, self.sums.len() as u32 - 1)
+            }
+        });
     }
 
     /// The entries at one point of any ring.
@@ -89,28 +142,53 @@ impl Tape {
         constants: &[R::Element],
         point: &[R::Element],
     ) -> Result<Vec<R::Element>> {
+        self.run_with(ring, constants, point, R::Element::clone)
+    }
+
+    /// As `run`, for a tape that inverts.
+    pub(super) fn run_with<R: Ring>(
+        &self,
+        ring: &R,
+        constants: &[R::Element],
+        point: &[R::Element],
+        invert: impl Fn(&R::Element) -> R::Element,
+    ) -> Result<Vec<R::Element>> {
         let mut slots = vec![ring.zero(); self.slots];
         let mut outputs = vec![ring.zero(); self.outputs];
         for stretch in self.instructions.chunks(1024) {
             for instruction in stretch {
-                let at = |slot: u32| &slots[slot as usize];
-                let (target, value) = match *instruction {
-                    Instruction::Input(target, i) => (target, point[i as usize].clone()),
-                    Instruction::Constant(target, i) => (target, constants[i as usize].clone()),
-                    Instruction::Add(target, a, b) => (target, ring.add(at(a), at(b))),
-                    Instruction::Sub(target, a, b) => (target, ring.sub(at(a), at(b))),
-                    Instruction::Mul(target, a, b) => (target, ring.mul(at(a), at(b))),
-                    Instruction::Sum(target, i) => (target, self.sum(i).value(ring, &slots)),
-                    Instruction::Output(source, i) => {
-                        outputs[i as usize] = at(source).clone();
-                        continue;
-                    }
-                };
-                slots[target as usize] = value;
+                let value = self.value(instruction, ring, &slots, constants, point);
+                match *instruction {
+                    Instruction::Output(_, i) => outputs[i as usize] = value,
+                    Instruction::Invert(target, _) => slots[target as usize] = invert(&value),
+                    _ => slots[instruction.slot() as usize] = value,
+                }
             }
             ring.status()?;
         }
         Ok(outputs)
+    }
+
+    /// What an instruction computes; for one that only has an operand, that operand.
+    #[inline(always)]
+    pub(super) fn value<R: Ring>(
+        &self,
+        instruction: &Instruction,
+        ring: &R,
+        slots: &[R::Element],
+        constants: &[R::Element],
+        point: &[R::Element],
+    ) -> R::Element {
+        let at = |slot: u32| &slots[slot as usize];
+        match *instruction {
+            Instruction::Input(_, i) => point[i as usize].clone(),
+            Instruction::Constant(_, i) => constants[i as usize].clone(),
+            Instruction::Add(_, a, b) => ring.add(at(a), at(b)),
+            Instruction::Sub(_, a, b) => ring.sub(at(a), at(b)),
+            Instruction::Mul(_, a, b) => ring.mul(at(a), at(b)),
+            Instruction::Sum(_, i) => self.sum(i).value(ring, slots),
+            Instruction::Output(a, _) | Instruction::Invert(_, a) => at(a).clone(),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The degrees that interpolation must allow for.
 
 use super::Job;
-use super::grid::Axis;
+use super::axis::{Axis, Stage};
 use crate::circuit::{Bound, Circuit};
 use crate::context::Random;
 use crate::error::Result;
@@ -10,6 +10,8 @@ use crate::ring::{FieldChoice, FieldTask, FiniteField, VECTOR_PRIME_BITS};
 
 /// Primes for interpolation over Q are 1 modulo 2 to this power, so that long products are quick.
 const TRANSFORM_TWOS: u32 = 24;
+/// Two bits below its limit, the vector kernel adds five times as many products between reductions.
+const PRIME_BITS: u32 = VECTOR_PRIME_BITS - 2;
 
 /// Degrees that hold for all entries, saturated to a word.
 #[derive(Clone, Debug)]
@@ -52,7 +54,7 @@ impl Job<'_> {
         }
         let choice = self.field_with_bits(points.log2() as u64 + 6 + 4 * self.failures, rng);
         let (alone, batched) = choice.costs();
-        let per_point = self.circuit.gates.len() as f64 * batched + (200 + bounds.each.len()) as f64 * alone;
+        let per_point = self.gates() * batched + (200 + bounds.each.len()) as f64 * alone;
         if points * per_point > 4.0 * budget {
             return Ok(None);
         }
@@ -68,7 +70,7 @@ impl Job<'_> {
     }
 
     pub(super) fn next_prime(&self, rng: &mut Random) -> crate::ring::WordField {
-        self.circuit.random_word_field(VECTOR_PRIME_BITS, TRANSFORM_TWOS, rng)
+        self.circuit.random_word_field(PRIME_BITS, TRANSFORM_TWOS, rng)
     }
 }
 
@@ -103,7 +105,7 @@ impl FieldTask for Probe<'_> {
         let mut combined = (0..).map(|row| field.dot(weights.iter().zip(columns.iter().map(|column| &column[row]))));
         let degree_on = |length: usize| {
             let mut line: Vec<F::Element> = combined.by_ref().take(length).collect();
-            axis.values_to_newton(&mut line);
+            axis.transform(Stage::ValuesToNewton, &mut line);
             line.iter().rposition(|c| !field.is_zero(c)).unwrap_or(0) as u64
         };
         let mut each: Vec<u64> = lengths().map(degree_on).collect();

@@ -1,21 +1,26 @@
 //! Dense interpolation.
 
-use num_traits::Zero;
+use rayon::prelude::*;
 
-use super::grid::{Axis, Grid};
+use super::axis::Axis;
+use super::grid::Grid;
 use super::lift::Image;
 use super::{Candidate, Degrees, Job, Outcome};
 use crate::circuit::Bound;
 use crate::context::Random;
 use crate::error::Result;
+use crate::matrix::Matrix;
 use crate::poly::{Packing, Sparse};
-use crate::ring::{FieldChoice, FieldTask, FiniteField, VECTOR_PRIME_BITS};
+use crate::ring::{FieldChoice, FieldTask, FiniteField, VECTOR_PRIME_BITS, WordField};
+
+/// So many terms are one piece of work.
+const PIECE: usize = 1 << 12;
 
 impl Degrees {
     /// For homogeneous entries, a variable to set to 1: its exponents follow from the others.
     fn implied_variable(&self) -> Option<usize> {
         self.homogeneous.as_ref()?;
-        (0..self.each.len()).max_by_key(|&variable| self.each[variable])
+        (0..self.each.len()).rev().max_by_key(|&variable| self.each[variable])
     }
 
     fn on_grid(&self) -> Vec<u64> {
@@ -38,70 +43,139 @@ impl Job<'_> {
             Some(p) => (1, FieldChoice::with_bits(p, Bound::from(greatest + 1).bits())),
             // The height bound can be far too high, so it is believed only up to a point.
             None => {
-                let primes = self.circuit.height_bound().saturated() / u64::from(VECTOR_PRIME_BITS) + 1;
+                let primes = self.subject.height.saturated() / u64::from(VECTOR_PRIME_BITS) + 1;
                 (primes.min(64), FieldChoice::prime(2u8))
             }
         };
         let (alone, batched) = choice.costs();
-        let transforms = self.entries() as f64 * (8.0 * axes.len() as f64 + degrees.total.min(200) as f64 + 20.0);
-        Some(primes as f64 * points * (self.circuit.gates.len() as f64 * batched + transforms * alone))
+        let transforms = self.entries() as f64 * (5.0 * axes.len() as f64 + 0.5 * degrees.total.min(200) as f64 + 20.0);
+        Some(primes as f64 * points * (self.gates() * batched + transforms * alone))
     }
 
     pub(super) fn dense(&self, degrees: &Degrees, rng: &mut Random) -> Result<Outcome<Candidate>> {
         let grid = Grid::new(degrees.on_grid(), degrees.total);
-        let choice = self.field_with_bits(Bound::from(grid.greatest_degree() as u64 + 1).bits(), rng);
-        let Some(image) = choice.run(OnGrid { job: self, grid: &grid, rng }, self.context)? else {
+        let choice = self.field_with_bits(Bound::from(grid.degrees.iter().max().unwrap_or(&0) + 1).bits(), rng);
+        let Some((supports, image)) = choice.run(
+            OnGrid { job: self, grid: &grid, has_implied: degrees.implied_variable() == Some(0), rng },
+            self.context,
+        )?
+        else {
             return Ok(Outcome::Unlucky);
         };
-        let Some(coefficients) = self.lift(image, rng, |field, rng| self.on_grid(field, &grid, rng).map(Some))? else {
-            return Ok(Outcome::Unlucky);
-        };
-
+        let modulo =
+            |field: &WordField, rng: &mut Random| Ok(Some(picked(&self.on_grid(field, &grid, rng)?, &supports)));
+        let Some(coefficients) = self.lift(image, rng, modulo)? else { return Ok(Outcome::Unlucky) };
         let (implied, packing) = (degrees.implied_variable(), Packing::new(degrees.each.iter().copied()));
-        let mut coefficients = coefficients.into_iter();
-        let mut entries = Vec::new();
-        for entry in 0..self.entries() {
-            let mut polynomial = Sparse::default();
-            for (monomial, coefficient) in grid.monomials().zip(coefficients.by_ref()).filter(|(_, c)| !c.is_zero()) {
-                let mut exponents: smallvec::SmallVec<[u64; 16]> = grid.packing.exponents(monomial).collect();
-                if let (Some(variable), Some(totals)) = (implied, &degrees.homogeneous) {
-                    match totals[entry].checked_sub(exponents.iter().sum()) {
-                        Some(rest) if rest <= degrees.each[variable] => exponents[variable] = rest,
-                        _ => return Ok(Outcome::Unlucky),
-                    }
+        let (mut coefficients, mut entries) = (coefficients, Vec::new());
+        for (entry, support) in supports.iter().enumerate().rev() {
+            let total = degrees.homogeneous.as_ref().map(|totals| totals[entry]);
+            let mut monomials = vec![0; support.len() * packing.words()];
+            let fill = |(monomial, &index): (&mut [u64], &usize)| {
+                grid.packing
+                    .exponents(grid.monomial(index))
+                    .enumerate()
+                    .for_each(|(variable, e)| packing.set(monomial, variable, e));
+                if let Some((variable, total)) = implied.zip(total) {
+                    packing.set(
+                        monomial,
+                        variable,
+                        total.checked_sub(grid.total(index)).filter(|&rest| rest <= degrees.each[variable])?,
+                    );
                 }
-                packing.pack(exponents, &mut polynomial.monomials);
-                polynomial.coefficients.push(coefficient);
+                Some(())
+            };
+            let terms =
+                monomials.par_chunks_exact_mut(packing.words()).zip(support.par_iter().rev()).with_min_len(PIECE);
+            if self.context.in_parallel(|| terms.try_for_each(fill)).is_none() {
+                return Ok(Outcome::Unlucky);
             }
-            entries.push(polynomial.sorted(&packing));
+            let mut own = if entry == 0 {
+                std::mem::take(&mut coefficients)
+            } else {
+                coefficients.split_off(coefficients.len() - support.len())
+            };
+            own.reverse();
+            entries.push(Sparse { monomials, coefficients: own }.sorted(&packing));
         }
+        entries.reverse();
         Ok(Outcome::Found(Candidate { packing, entries }))
     }
 
-    /// The coefficient of every monomial of the grid, entry by entry.
-    fn on_grid<F: FiniteField>(&self, field: &F, grid: &Grid, rng: &mut Random) -> Result<Vec<F::Element>> {
-        let axis = Axis::new(field, grid.greatest_degree(), rng);
-        let mut monomials = grid.monomials();
-        let mut columns = self.evaluator.sample(field, monomials.len(), self.context, |point| {
-            if let Some(monomial) = monomials.next() {
-                point.extend(grid.packing.exponents(monomial).map(|exponent| axis.nodes[exponent as usize].clone()));
+    /// For each entry, the coefficient of every monomial of the grid.
+    fn on_grid<F: FiniteField>(&self, field: &F, grid: &Grid, rng: &mut Random) -> Result<Vec<Vec<F::Element>>> {
+        let axes: Vec<Axis<F>> = grid.degrees.iter().map(|&degree| Axis::new(field, degree as usize, rng)).collect();
+        let piece = ((1 << 15) / (axes.len() + self.entries()).max(1)).next_power_of_two().max(256);
+        let mut columns = vec![vec![field.zero(); grid.len()]; self.entries()];
+        let mut pieces: Vec<Vec<&mut [F::Element]>> = (0..grid.len().div_ceil(piece)).map(|_| Vec::new()).collect();
+        for column in &mut columns {
+            pieces.iter_mut().zip(column.chunks_mut(piece)).for_each(|(targets, target)| targets.push(target));
+        }
+        let fill = |(index, targets): (usize, Vec<&mut [F::Element]>)| {
+            let range = index * piece..grid.len().min((index + 1) * piece);
+            let mut coordinates = Vec::with_capacity(range.len() * axes.len());
+            for monomial in range.clone().map(|i| grid.monomial(i)) {
+                coordinates.extend(
+                    axes.iter().zip(grid.packing.exponents(monomial)).map(|(axis, e)| axis.nodes[e as usize].clone()),
+                );
             }
+            let values = self.evaluator.evaluate_batch(
+                field,
+                &Matrix::new(range.len(), axes.len(), coordinates)?,
+                self.context,
+            )?;
+            for (entry, target) in targets.into_iter().enumerate() {
+                target
+                    .iter_mut()
+                    .zip(values.entries()[entry..].iter().step_by(values.columns()))
+                    .for_each(|(slot, value)| *slot = value.clone());
+            }
+            Ok(())
+        };
+        self.context.in_parallel(|| pieces.into_par_iter().enumerate().try_for_each(fill))?;
+        self.context.in_parallel(|| {
+            columns.par_iter_mut().try_for_each(|column| grid.interpolate(&axes, column, self.context))
         })?;
-        grid.interpolate(&axis, &mut columns, self.context)?;
-        Ok(columns.concat())
+        Ok(columns)
     }
 }
 
+/// For each entry, the positions in the grid of its terms.
+type Supports = Vec<Vec<usize>>;
+
+fn picked<E: Clone>(columns: &[Vec<E>], supports: &Supports) -> Vec<E> {
+    columns
+        .iter()
+        .zip(supports)
+        .flat_map(|(column, support)| support.iter().map(|&index| column[index].clone()))
+        .collect()
+}
+
+/// The first field fixes the terms. If its prime divides a coefficient, the final check tells.
 struct OnGrid<'a> {
     job: &'a Job<'a>,
     grid: &'a Grid,
+    has_implied: bool,
     rng: &'a mut Random,
 }
 
 impl FieldTask for OnGrid<'_> {
-    type Output = Option<Image>;
+    type Output = Option<(Supports, Image)>;
 
-    fn run<F: FiniteField>(self, field: &F) -> Result<Option<Image>> {
-        Ok(Image::new(field, &self.job.on_grid(field, self.grid, self.rng)?))
+    fn run<F: FiniteField>(self, field: &F) -> Result<Self::Output> {
+        let columns = self.job.on_grid(field, self.grid, self.rng)?;
+        let support = |column: &Vec<F::Element>| {
+            let mut support: Vec<usize> = (0..column.len())
+                .into_par_iter()
+                .with_min_len(PIECE)
+                .filter(|&index| !field.is_zero(&column[index]))
+                .collect();
+            // If the implied variable is the first, this is the terms' rising order, and spares a far slower sort.
+            if self.has_implied {
+                support.par_sort_by_key(|&index| std::cmp::Reverse(self.grid.total(index)));
+            }
+            support
+        };
+        let supports: Supports = self.job.context.in_parallel(|| columns.iter().map(support).collect());
+        Ok(Image::new(field, &picked(&columns, &supports)).map(|image| (supports, image)))
     }
 }

@@ -1,87 +1,32 @@
 //! Newton interpolation on the points of a staircase.
 //!
-//! Monomial x^e stands for the point with coordinates g^eᵢ. Along each axis, values turn into
+//! Monomial x^e stands for the point whose coordinate i is node eᵢ of axis i. Along each axis, values turn into
 //! Newton coefficients by a lower triangular map and those into coefficients by an upper triangular
 //! one, so neither leaves a set of monomials that is closed under division.
 
-use crate::context::{Context, Random};
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use super::axis::{Axis, Stage};
+use crate::context::Context;
 use crate::error::Result;
-use crate::poly::{Packing, Univariate};
-use crate::ring::{FiniteField, invert_all, powers, random_unit};
+use crate::poly::Packing;
+use crate::ring::FiniteField;
 
-/// Shorter lines are transformed by dot products, longer ones by one fast product.
-const FAST_FROM: usize = 256;
-
-/// The nodes 1, g, g², … and what makes both maps convolutions (Bostan and Schost). With
-/// uₖ = (g − 1)⋯(g^k − 1), both use the kernel (−1)^k · g^C(k,2)/uₖ.
-pub(super) struct Axis<'a, F: FiniteField> {
-    field: &'a F,
-    pub(super) nodes: Vec<F::Element>,
-    inverse_factorials: Vec<F::Element>,
-    kernel: Vec<F::Element>,
-    /// uₖ/g^C(k,2), between the two convolutions.
-    middle: Vec<F::Element>,
-}
-
-impl<'a, F: FiniteField> Axis<'a, F> {
-    /// For a field with more than `degree` + 1 elements.
-    pub(super) fn new(field: &'a F, degree: usize, rng: &mut Random) -> Self {
-        loop {
-            if let Some(axis) = Self::with_ratio(field, &random_unit(field, rng), degree) {
-                return axis;
-            }
-        }
-    }
-
-    fn with_ratio(field: &'a F, ratio: &F::Element, degree: usize) -> Option<Self> {
-        let nodes = powers(field, ratio, degree + 1);
-        let mut factorials = vec![field.one()];
-        for (k, node) in nodes[1..].iter().enumerate() {
-            factorials.push(field.mul(&factorials[k], &field.sub(node, &field.one())));
-        }
-        let inverse_factorials = invert_all(field, &factorials)?;
-        let times =
-            |a: &[F::Element], b: &[F::Element]| a.iter().zip(b).map(|(x, y)| field.mul(x, y)).collect::<Vec<_>>();
-        let mut kernel = times(&Univariate(field).triangular_powers(ratio, degree + 1), &inverse_factorials);
-        let middle = invert_all(field, &kernel)?;
-        kernel.iter_mut().skip(1).step_by(2).for_each(|odd| *odd = field.neg(odd));
-        Some(Axis { field, nodes, inverse_factorials, kernel, middle })
-    }
-
-    /// Each Newton coefficient comes out times its uₖ.
-    pub(super) fn values_to_newton(&self, line: &mut Vec<F::Element>) {
-        self.scale(line, &self.inverse_factorials);
-        self.convolve(line);
-        self.scale(line, &self.middle);
-    }
-
-    fn newton_to_coefficients(&self, line: &mut Vec<F::Element>) {
-        line.reverse();
-        self.convolve(line);
-        line.reverse();
-        self.scale(line, &self.inverse_factorials);
-    }
-
-    fn scale(&self, line: &mut [F::Element], factors: &[F::Element]) {
-        line.iter_mut().zip(factors).skip(1).for_each(|(x, factor)| *x = self.field.mul(x, factor));
-    }
-
-    fn convolve(&self, line: &mut Vec<F::Element>) {
-        if line.len() >= FAST_FROM {
-            *line = Univariate(self.field).low_product(line, &self.kernel, line.len());
-            return;
-        }
-        for k in (1..line.len()).rev() {
-            line[k] = self.field.dot(line[..=k].iter().rev().zip(&self.kernel));
-        }
-    }
-}
+/// Fewer points than this stay with one thread.
+const PIECE: usize = 1 << 14;
 
 /// The monomials within a degree for each variable and a total degree, by rising lex order.
 pub(super) struct Grid {
     pub(super) packing: Packing,
     monomials: Vec<u64>,
-    degrees: Vec<u64>,
+    /// The total degree of each monomial.
+    totals: Vec<u32>,
+    pub(super) degrees: Vec<u64>,
+    /// The variables of positive degree.
+    active: Vec<usize>,
+    /// For each of those, how many monomials in the later ones stay within each total degree.
+    sizes: Vec<Vec<usize>>,
 }
 
 impl Grid {
@@ -109,75 +54,177 @@ impl Grid {
     }
 
     pub(super) fn new(degrees: Vec<u64>, total: u64) -> Self {
-        let packing = Packing::new(degrees.iter().copied());
-        let (mut monomials, mut exponents, mut sum) = (Vec::new(), vec![0; degrees.len()], 0);
+        let (packing, total) = (Packing::new(degrees.iter().copied()), total.min(degrees.iter().sum()));
+        let active: Vec<usize> = (0..degrees.len()).filter(|&variable| degrees[variable] > 0).collect();
+        let mut sizes = vec![vec![1; total as usize + 1]];
+        for &variable in active.iter().skip(1).rev() {
+            let (later, width, mut window) = (&sizes[sizes.len() - 1], degrees[variable] as usize + 1, 0);
+            let size = |room: usize| {
+                window = window + later[room] - room.checked_sub(width).map_or(0, |leaving| later[leaving]);
+                window
+            };
+            sizes.push((0..later.len()).map(size).collect());
+        }
+        sizes.reverse();
+        let (mut monomials, mut totals, mut monomial, mut sum) = (Vec::new(), Vec::new(), vec![0; packing.words()], 0);
         'monomials: loop {
-            packing.pack(exponents.iter().copied(), &mut monomials);
-            for (exponent, degree) in exponents.iter_mut().zip(&degrees).rev() {
-                if *exponent < *degree && sum < total {
-                    (*exponent, sum) = (*exponent + 1, sum + 1);
+            monomials.extend(monomial.iter().copied());
+            totals.push(sum as u32);
+            for &variable in active.iter().rev() {
+                let exponent = packing.exponent(&monomial, variable);
+                let rises = exponent < degrees[variable] && sum < total;
+                packing.set(&mut monomial, variable, if rises { exponent + 1 } else { 0 });
+                if rises {
+                    sum += 1;
                     continue 'monomials;
                 }
-                sum -= std::mem::take(exponent);
+                sum -= exponent;
             }
-            return Grid { packing, monomials, degrees };
+            return Grid { packing, monomials, totals, degrees, active, sizes };
         }
     }
 
-    pub(super) fn monomials(&self) -> std::slice::ChunksExact<'_, u64> {
-        self.monomials.chunks_exact(self.packing.words())
+    pub(super) fn len(&self) -> usize {
+        self.totals.len()
     }
 
-    pub(super) fn greatest_degree(&self) -> usize {
-        self.degrees.iter().copied().max().unwrap_or(0) as usize
+    pub(super) fn total(&self, index: usize) -> u64 {
+        self.totals[index].into()
     }
 
-    /// Turns each column of values at the points into the coefficients of the monomials.
+    pub(super) fn monomial(&self, index: usize) -> &[u64] {
+        &self.monomials[index * self.packing.words()..][..self.packing.words()]
+    }
+
+    /// Turns the values at the points into the coefficients of the monomials.
     pub(super) fn interpolate<F: FiniteField>(
         &self,
-        axis: &Axis<F>,
-        columns: &mut [Vec<F::Element>],
+        axes: &[Axis<F>],
+        values: &mut [F::Element],
         context: &Context,
     ) -> Result<()> {
-        let mut line = Vec::new();
-        for transform in [Axis::values_to_newton, Axis::newton_to_coefficients] {
-            for variable in (0..self.degrees.len()).filter(|&variable| self.degrees[variable] > 0) {
-                let next = self.successors(variable);
-                let walk =
-                    |start: usize| std::iter::successors(Some(start), |&i| Some(next[i] as usize).filter(|&i| i > 0));
-                let starts = self
-                    .monomials()
-                    .enumerate()
-                    .filter(|(i, m)| next[*i] > 0 && self.packing.exponent(m, variable) == 0);
-                for (count, (start, _)) in starts.enumerate() {
-                    if count % 64 == 0 {
-                        context.check()?;
-                    }
-                    for column in &mut *columns {
-                        line.extend(walk(start).map(|i| column[i].clone()));
-                        transform(axis, &mut line);
-                        walk(start).zip(line.drain(..)).for_each(|(i, value)| column[i] = value);
-                    }
-                }
+        for stage in [Stage::ValuesToNewton, Stage::NewtonToCoefficients] {
+            Sweep { grid: self, axes, stage, context }.node(
+                0,
+                self.sizes[0].len() - 1,
+                values,
+                &self.totals,
+                &mut Vec::new(),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// One stage along every axis. In lex order the monomials are a tree: a node holds a block for each
+/// power of its variable, and each block lists, in order, some of the first block's monomials.
+struct Sweep<'a, F: FiniteField> {
+    grid: &'a Grid,
+    axes: &'a [Axis<'a, F>],
+    stage: Stage,
+    context: &'a Context,
+}
+
+type Blocks<'v, E> = SmallVec<[&'v mut [E]; 16]>;
+
+impl<F: FiniteField> Sweep<'_, F> {
+    /// The monomials of degree at most `room` in the active variables from `depth` on.
+    fn node(
+        &self,
+        depth: usize,
+        room: usize,
+        mut values: &mut [F::Element],
+        totals: &[u32],
+        line: &mut Vec<F::Element>,
+    ) -> Result<()> {
+        // The first block is taken by this loop, so that many variables make no deep recursion.
+        for (depth, &variable) in self.grid.active.iter().enumerate().skip(depth) {
+            let (axis, sizes) = (&self.axes[variable], &self.grid.sizes[depth]);
+            if depth + 1 == self.grid.active.len() {
+                axis.transform(self.stage, values);
+                break;
+            }
+            let (length, is_large) = (axis.nodes.len().min(room + 1), values.len() > PIECE);
+            self.lines(
+                axis,
+                split(values, (0..length).map(|e| sizes[room - e])),
+                &totals[..sizes[room]],
+                totals[0] + room as u32,
+                line,
+            )?;
+            let (first, rest) = values.split_at_mut(sizes[room]);
+            let mut start = first.len();
+            let later = split(rest, (1..length).map(|e| sizes[room - e])).into_iter().zip(1..).map(|(block, e)| {
+                start += block.len();
+                (room - e, &totals[start - block.len()..], block)
+            });
+            let mut later = later.filter(|(.., block)| block.len() > 1);
+            if is_large {
+                later
+                    .collect::<Vec<_>>()
+                    .into_par_iter()
+                    .try_for_each(|(room, totals, block)| self.node(depth + 1, room, block, totals, &mut Vec::new()))?;
+            } else {
+                later.try_for_each(|(room, totals, block)| self.node(depth + 1, room, block, totals, line))?;
+            }
+            values = first;
+        }
+        Ok(())
+    }
+
+    /// A monomial of the first block recurs in as many blocks as its degree leaves room for, up to `limit`.
+    fn lines(
+        &self,
+        axis: &Axis<F>,
+        mut blocks: Blocks<F::Element>,
+        totals: &[u32],
+        limit: u32,
+        line: &mut Vec<F::Element>,
+    ) -> Result<()> {
+        let length = |total: u32, blocks: usize| blocks.min((limit - total) as usize + 1);
+        if totals.len() > 1 && blocks.iter().map(|block| block.len()).sum::<usize>() > PIECE {
+            self.context.check()?;
+            let ((early, late), mut reach) = (totals.split_at(totals.len() / 2), vec![0; blocks.len() + 1]);
+            early.iter().for_each(|&total| reach[length(total, blocks.len()) - 1] += 1);
+            (0..blocks.len()).rev().for_each(|e| reach[e] += reach[e + 1]);
+            let (first, second): (Blocks<_>, Blocks<_>) =
+                blocks.into_iter().zip(reach).map(|(block, count)| block.split_at_mut(count)).unzip();
+            let (a, b) = rayon::join(
+                || self.lines(axis, first, early, limit, line),
+                || self.lines(axis, second, late, limit, &mut Vec::new()),
+            );
+            return a.and(b);
+        }
+        let Some((first, later)) = blocks.split_first_mut() else { return Ok(()) };
+        if line.len() <= later.len() {
+            line.resize(later.len() + 1, axis.nodes[0].clone());
+        }
+        for (value, &total) in first.iter_mut().zip(totals).filter(|(_, total)| **total < limit) {
+            let reached = length(total, later.len() + 1) - 1;
+            match reached {
+                1 => self.line(axis, value, &mut later[..1], line),
+                2 => self.line(axis, value, &mut later[..2], line),
+                3 => self.line(axis, value, &mut later[..3], line),
+                _ => self.line(axis, value, &mut later[..reached], line),
             }
         }
         Ok(())
     }
 
-    /// For each monomial the index of its multiple by `variable`, or 0. The multiples rise as the
-    /// monomials do, so one merge finds them.
-    fn successors(&self, variable: usize) -> Vec<u32> {
-        let mut unit = Vec::new();
-        self.packing.pack((0..=variable).map(|i| u64::from(i == variable)), &mut unit);
-        let mut multiple = unit.clone();
-        let mut later = self.monomials().zip(0..).peekable();
-        let successor = |monomial: &[u64]| {
-            if !self.packing.multiply(monomial, &unit, &mut multiple) {
-                return 0;
-            }
-            while later.next_if(|(other, _)| **other < *multiple).is_some() {}
-            later.next_if(|(other, _)| other.iter().eq(&multiple)).map_or(0, |(_, index)| index)
-        };
-        self.monomials().map(successor).collect()
+    /// Transforms `first` and the next value of each later block, which then moves on.
+    #[inline(always)]
+    fn line(&self, axis: &Axis<F>, first: &mut F::Element, later: &mut [&mut [F::Element]], line: &mut [F::Element]) {
+        let line = &mut line[..later.len() + 1];
+        line[0] = first.clone();
+        line[1..].iter_mut().zip(&*later).for_each(|(value, block)| *value = block[0].clone());
+        axis.transform(self.stage, line);
+        std::mem::swap(first, &mut line[0]);
+        for (block, new) in later.iter_mut().zip(&mut line[1..]) {
+            block.split_off_first_mut().into_iter().for_each(|old| std::mem::swap(old, new));
+        }
     }
+}
+
+fn split<E>(mut values: &mut [E], lengths: impl Iterator<Item = usize>) -> Blocks<'_, E> {
+    lengths.filter_map(|length| values.split_off_mut(..length)).collect()
 }

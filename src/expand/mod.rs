@@ -6,8 +6,10 @@
 //! finishes or the known cost of the grid is the lesser. Over Q, `lift` repeats an interpolation
 //! modulo more primes. Every candidate must then pass the zero test against the circuit.
 
+mod axis;
 mod degrees;
 mod dense;
+mod determinant;
 mod grid;
 mod lift;
 mod logarithm;
@@ -19,7 +21,7 @@ use std::sync::Arc;
 
 use degrees::Degrees;
 
-use crate::circuit::{Builder, Circuit, Outputs};
+use crate::circuit::{Bound, Builder, Circuit, Outputs};
 use crate::context::{Context, Random};
 use crate::error::{Error, Result};
 use crate::eval::Evaluator;
@@ -32,6 +34,11 @@ const ATTEMPT_BITS: u64 = 3;
 
 /// Budgets are rough nanoseconds. This is the last one for the open-ended methods.
 const MAX_BUDGET: f64 = 6e10;
+
+/// A method of known cost is taken once the open-ended ones have had this share of it.
+const KNOWN_COST_FACTOR: f64 = 64.0;
+/// The same for a determinant, where the grid is the usual winner.
+const DETERMINANT_COST_FACTOR: f64 = 256.0;
 
 /// How to expand a circuit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,8 +101,20 @@ enum Outcome<T> {
     Unlucky,
 }
 
+/// What is to be expanded: the entries of a circuit, or their determinant.
+struct Subject<'a> {
+    evaluator: Evaluator<'a>,
+    shape: Outputs<()>,
+    bounds: Degrees,
+    height: Bound,
+    /// At most what multiplying out costs, if that is known.
+    terms_cost: Option<f64>,
+    first_budget: f64,
+}
+
 /// What the methods share during one attempt.
 struct Job<'a> {
+    subject: &'a Subject<'a>,
     circuit: &'a Circuit,
     evaluator: &'a Evaluator<'a>,
     context: &'a Context,
@@ -111,53 +130,99 @@ impl Circuit {
 
     /// As [`Circuit::expand`], by a method of the caller's choice.
     pub fn expand_by(&self, method: ExpandMethod, context: &Context) -> Result<Expansion> {
-        let (evaluator, mut rng) = (Evaluator::new(self), context.random(self.fingerprint()));
-        let bounds = Degrees::bounds(self);
-        for failures in 0..1 << ATTEMPT_BITS {
-            let job = Job { circuit: self, evaluator: &evaluator, context, failures };
-            let Some((method, Candidate { packing, entries })) = job.candidate(method, &bounds, &mut rng)? else {
-                continue;
-            };
-            let (field, variables, packing) = (self.field.clone(), self.variables.clone(), Arc::new(packing));
-            let outputs = self.outputs.refill(entries.into_iter().map(|sparse| Polynomial {
-                field: field.clone(),
-                variables: variables.clone(),
-                packing: packing.clone(),
-                order: MonomialOrder::GrevLex,
-                sparse,
-            }));
-            if let Some(bound) = self.check_expansion(&outputs, context)? {
-                let error_bound = if method == ExpandMethod::Terms { ErrorBound::CERTAIN } else { bound };
-                return Ok(Expansion { outputs, method, error_bound, field, variables });
-            }
-        }
-        Err(Error::limit("interpolation gave no result that passed its check; try another seed"))
+        Subject::of(self).expand(method, context)
+    }
+
+    /// The entries, if multiplying out takes no more than `budget` rough nanoseconds.
+    fn multiplied_out(&self, budget: u64, context: &Context) -> Result<Option<Vec<Polynomial>>> {
+        let subject = Subject::of(self);
+        let candidate = subject.job(0, context).multiply_out(&subject.bounds, budget);
+        context.check().map(|()| candidate.ok().map(|candidate| candidate.into_polynomials(self)))
     }
 
     /// The expansion, if it has at most `terms` terms and is quick to find.
     pub(crate) fn expand_if_small(&self, terms: u64, context: &Context) -> Result<Option<Outputs<Polynomial>>> {
         let (bounds, entries) = (Degrees::bounds(self), self.outputs.entries().count());
-        let job = Job { circuit: self, evaluator: &Evaluator::new(self), context, failures: 0 };
         let is_bounded = terms == u64::MAX
             || grid::Grid::count(&bounds.each, bounds.total)
                 .is_some_and(|count| count * entries as f64 <= 4.0 * terms as f64);
-        if !is_bounded && job.multiply_out(&bounds, terms.saturating_mul(500)).is_err() {
-            return context.check().map(|()| None);
+        if !is_bounded && self.multiplied_out(terms.saturating_mul(500), context)?.is_none() {
+            return Ok(None);
         }
         let outputs = self.expand(context)?.outputs;
         Ok((outputs.entries().map(|f| f.term_count() as u64).sum::<u64>() <= terms).then_some(outputs))
     }
 
-    fn check_expansion(&self, polynomials: &Outputs<Polynomial>, context: &Context) -> Result<Option<ErrorBound>> {
+    /// The zero test on a circuit of the differences, which can prove zeros locally.
+    fn agrees_with(&self, polynomials: &[Polynomial], context: &Context) -> Result<(bool, ErrorBound)> {
         let builder = Builder::like(self, context);
         let entries = builder.import(self)?.into_entries();
         let differences: Vec<_> =
-            entries.into_iter().zip(polynomials.entries()).map(|(f, p)| f - builder.polynomial(p)).collect();
+            entries.into_iter().zip(polynomials).map(|(f, p)| f - builder.polynomial(p)).collect();
         builder.failure()?;
         let differences = builder.snapshot(&differences);
         drop(builder);
-        let (nonzero, bound) = differences.nonzero_entries(ATTEMPT_BITS, context)?;
-        Ok((!nonzero.contains(&true)).then(|| bound.weakened(ATTEMPT_BITS)))
+        differences.nonzero_entries(ATTEMPT_BITS, context).map(|(nonzero, bound)| (!nonzero.contains(&true), bound))
+    }
+}
+
+impl Candidate {
+    fn into_polynomials(self, circuit: &Circuit) -> Vec<Polynomial> {
+        let (Circuit { field, variables, .. }, packing) = (circuit, Arc::new(self.packing));
+        let order = MonomialOrder::GrevLex;
+        let polynomial = |sparse| Polynomial {
+            field: field.clone(),
+            variables: variables.clone(),
+            packing: packing.clone(),
+            order: order.clone(),
+            sparse,
+        };
+        self.entries.into_iter().map(polynomial).collect()
+    }
+}
+
+impl<'a> Subject<'a> {
+    fn of(circuit: &'a Circuit) -> Self {
+        Subject {
+            evaluator: Evaluator::new(circuit),
+            shape: circuit.shapes(),
+            bounds: Degrees::bounds(circuit),
+            height: circuit.height_bound(),
+            terms_cost: None,
+            first_budget: 2e6 + 1e3 * circuit.gates.len() as f64,
+        }
+    }
+
+    fn job<'j>(&'j self, failures: u64, context: &'j Context) -> Job<'j> {
+        Job { subject: self, circuit: self.evaluator.circuit, evaluator: &self.evaluator, context, failures }
+    }
+
+    fn expand(&self, method: ExpandMethod, context: &Context) -> Result<Expansion> {
+        let circuit = self.evaluator.circuit;
+        let mut rng = context.random(circuit.fingerprint());
+        let degree = if self.evaluator.is_determinant() { self.bounds.total.into() } else { circuit.degree_bound() };
+        for failures in 0..1 << ATTEMPT_BITS {
+            let Some((method, candidate)) = self.job(failures, context).candidate(method, &self.bounds, &mut rng)?
+            else {
+                continue;
+            };
+            let polynomials = candidate.into_polynomials(circuit);
+            // A determinant comes here only with bounds that some field can serve.
+            let verdict = self.evaluator.agrees_with(
+                &polynomials,
+                [degree, self.height],
+                context.error_bits() + ATTEMPT_BITS,
+                context,
+            )?;
+            if let (true, bound) = verdict.map_or_else(|| circuit.agrees_with(&polynomials, context), Ok)? {
+                let error_bound =
+                    if method == ExpandMethod::Terms { ErrorBound::CERTAIN } else { bound.weakened(ATTEMPT_BITS) };
+                let (outputs, field, variables) =
+                    (self.shape.refill(polynomials), circuit.field.clone(), circuit.variables.clone());
+                return Ok(Expansion { outputs, method, error_bound, field, variables });
+            }
+        }
+        Err(Error::limit("interpolation gave no result that passed its check; try another seed"))
     }
 }
 
@@ -170,8 +235,7 @@ impl Job<'_> {
         rng: &mut Random,
     ) -> Result<Option<(ExpandMethod, Candidate)>> {
         let allows = |other: ExpandMethod| method == other || method == ExpandMethod::Auto;
-        let mut budget =
-            if method == ExpandMethod::Auto { 2e6 + 1e3 * self.circuit.gates.len() as f64 } else { MAX_BUDGET };
+        let mut budget = if method == ExpandMethod::Auto { self.subject.first_budget } else { MAX_BUDGET };
         let (mut degrees, mut probed) = (bounds.clone(), false);
         loop {
             let is_last = budget >= MAX_BUDGET;
@@ -187,7 +251,14 @@ impl Job<'_> {
                 (degrees, probed) = (sharper, true);
             }
             let grid_cost = self.dense_cost(&degrees).filter(|_| allows(ExpandMethod::Dense));
-            let (used, outcome) = if grid_cost.is_some_and(|cost| cost <= 32.0 * budget || is_last) {
+            let is_due = |cost: f64| {
+                cost <= budget
+                    * if self.evaluator.is_determinant() { DETERMINANT_COST_FACTOR } else { KNOWN_COST_FACTOR }
+            };
+            if self.subject.terms_cost.is_some_and(|cost| is_due(cost) && grid_cost.is_none_or(|grid| cost < grid)) {
+                return Ok(Some((ExpandMethod::Terms, self.multiply_out(bounds, u64::MAX)?)));
+            }
+            let (used, outcome) = if grid_cost.is_some_and(|cost| is_due(cost) || is_last) {
                 (ExpandMethod::Dense, self.dense(&degrees, rng)?)
             } else if allows(ExpandMethod::Sparse) {
                 (ExpandMethod::Sparse, self.sparse(&degrees, budget, rng)?)
@@ -209,6 +280,11 @@ impl Job<'_> {
     }
 
     fn entries(&self) -> usize {
-        self.circuit.outputs.entries().count()
+        self.subject.shape.entries().count()
+    }
+
+    /// The gates that each value takes.
+    fn gates(&self) -> f64 {
+        self.evaluator.compiled().gates.len() as f64
     }
 }

@@ -33,8 +33,7 @@ impl Job<'_> {
             degrees.each.iter().fold(1u128, |product, &degree| product.saturating_mul(u128::from(degree) + 1));
         let affordable = |choice: &FieldChoice| {
             let (alone, batched) = choice.costs();
-            let per_term =
-                2.0 * self.circuit.gates.len() as f64 * batched + self.entries() as f64 * OPERATIONS_PER_TERM * alone;
+            let per_term = 2.0 * self.gates() * batched + self.entries() as f64 * OPERATIONS_PER_TERM * alone;
             (budget / per_term).clamp(8.0, MAX_TERMS) as usize
         };
         let mut choice = self.first_sparse_field(degrees, rng)?;

@@ -36,7 +36,11 @@ impl Job<'_> {
         let variable = |(index, used)| if used { ring.variable(index) } else { ring.zero() };
         let point: Vec<_> = self.circuit.used_variables().into_iter().enumerate().map(variable).collect();
         // Sums stay whole, since adding many terms one by one would be quadratic.
-        let entries = Tape::compile(self.circuit, u32::MAX).run(&ring, &self.circuit.constants_in(&ring)?, &point)?;
+        let mut entries =
+            Tape::compile(self.circuit, u32::MAX).run(&ring, &self.circuit.constants_in(&ring)?, &point)?;
+        if self.evaluator.is_determinant() {
+            entries = vec![self.circuit.matrix_of(entries)?.determinant_by_minors(&ring)?];
+        }
         let converted = entries.into_iter().map(|Sparse { monomials, coefficients }| Sparse {
             monomials,
             coefficients: coefficients.into_iter().map(&exact).collect(),

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use num_traits::{Signed, Zero};
+use rayon::prelude::*;
 
 use super::statements::VERSION;
 use crate::circuit::{Circuit, Gate, Node, Outputs, Value};
@@ -14,24 +15,27 @@ use crate::ring::{CoefficientField, Rational};
 const LONGEST_EXPRESSION: u8 = 16;
 
 const LINE_WIDTH: usize = 88;
+/// So many entries are put into words at once, on all threads.
+const WAVE: usize = 64;
 
 fn write_header(out: &mut Formatter, field: &CoefficientField, variables: &[String]) -> fmt::Result {
     writeln!(out, "slp {VERSION}\nfield {field}")?;
     if variables.is_empty() { Ok(()) } else { writeln!(out, "vars {}", variables.join(", ")) }
 }
 
-fn write_outputs<T>(
+fn write_outputs<T: Sync>(
     out: &mut Formatter,
     outputs: &Outputs<T>,
-    entry: impl Fn(&mut String, &T) -> fmt::Result,
+    entry: impl Fn(&mut dyn Write, &T) -> fmt::Result + Sync,
 ) -> fmt::Result {
     let text = |item: &T| {
         let mut text = String::new();
         entry(&mut text, item).map(|()| text)
     };
+    let texts = |wave: &[T]| wave.par_iter().map(text).collect::<Vec<_>>();
     let list = |out: &mut Formatter, items: &[T], indent: &str| {
         // Entries are held back only while the list might still fit one line.
-        let (mut texts, mut held, mut width) = (items.iter().map(text), Vec::new(), 0);
+        let (mut texts, mut held, mut width) = (items.chunks(WAVE).flat_map(texts), Vec::new(), 0);
         while width <= LINE_WIDTH {
             let Some(next) = texts.next().transpose()? else { return write!(out, "[{}]", held.join(", ")) };
             width += next.len() + 2;
@@ -45,7 +49,7 @@ fn write_outputs<T>(
     for (name, value) in outputs.iter() {
         write!(out, "out {name} = ")?;
         match value {
-            Value::Scalar(item) => out.write_str(&text(item)?)?,
+            Value::Scalar(item) => entry(out, item)?,
             Value::Matrix(matrix) if matrix.rows() > 0 => {
                 for i in 0..matrix.rows() {
                     out.write_str(if i == 0 { "[\n  " } else { ",\n  " })?;
@@ -85,7 +89,7 @@ impl<T> Listing<T> {
     }
 }
 
-impl<T: Display> Display for Listing<T> {
+impl<T: Display + Sync> Display for Listing<T> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         write_header(out, &self.field, &self.variables)?;
         write_outputs(out, &self.outputs, |text, entry| write!(text, "{entry:#}"))
@@ -112,7 +116,10 @@ impl Display for Circuit {
         }
         write_outputs(out, &self.outputs, |text, node| match self.constant_at(*node) {
             Some(value) => write!(text, "{value}"),
-            None => layout.write_operand(text, *node, Tightness::Sum, false),
+            None => {
+                let mut line = String::new();
+                layout.write_operand(&mut line, *node, Tightness::Sum, false).and_then(|()| text.write_str(&line))
+            }
         })
     }
 }

@@ -3,6 +3,7 @@ use super::{HilbertSeries, Ideal, Standing};
 use crate::context::Context;
 use crate::error::Result;
 use crate::poly::{MonomialOrder, Polynomial};
+use crate::ring::{CoefficientField, Ring, WordField, integer};
 
 /// The reduced Gröbner basis of an ideal: monic, by rising leading monomial.
 #[derive(Clone, Debug)]
@@ -77,6 +78,26 @@ impl GroebnerBasis {
             return self.change_order(order, context);
         }
         Ok(ideal.with_basis(ideal.system(order, context)?.through_homogenisation(context)?, 0))
+    }
+
+    /// A basis over Q modulo a prime, which is still one unless the prime divides a denominator.
+    pub(crate) fn modulo(&self, word: &WordField) -> Option<Self> {
+        let field = CoefficientField::prime(word.prime()).ok()?;
+        let image = |f: &Polynomial| {
+            let sparse = f.sparse.convert(&field, &f.packing, |c| word.constant(c).map(integer))?;
+            Some(Polynomial {
+                field: field.clone(),
+                variables: f.variables.clone(),
+                packing: f.packing.clone(),
+                order: f.order.clone(),
+                sparse,
+            })
+        };
+        let generators = self.polynomials().iter().map(image).collect::<Option<_>>()?;
+        Some(GroebnerBasis {
+            ideal: Ideal { field, ..self.ideal.with_generators(generators) },
+            order: self.order.clone(),
+        })
     }
 
     /// Gives the basis another standing, and returns the old one.

@@ -62,7 +62,7 @@ impl System {
             let part = part.map(|(form, lists)| Run::Ok((form.packed(&old())?.swap_remove(0), lists))).transpose()?;
             let problem = Problem { staircase, new: Space { order: order.clone(), ..self.space.clone() }, part };
             let exported = |monomials: &Monomials, tails: Vec<Vec<Rational>>| {
-                self.unpacked(&monomials.0, &(0..tails.len()).collect::<Vec<_>>(), tails)
+                self.unpacked(&monomials.0, &(0..tails.len()).collect::<Vec<_>>(), tails, |c| c, context)
             };
             if let Some(word) = self.field.as_word_field() {
                 let (monomials, tails) = problem.solve(&word)?.ok_or_else(undefined)?;

@@ -3,6 +3,7 @@
 //! The first prime fixes the monomials. A later prime that disagrees is passed over; if most do,
 //! or the result fails at a fresh prime, the first one was unlucky and all starts again.
 
+use num_bigint::BigInt;
 use rayon::prelude::*;
 
 use super::f4::{RowField, Run, Stop};
@@ -59,9 +60,12 @@ pub(super) fn lift_checked<Shape: PartialEq + Sync>(
 }
 
 /// One element on its way to exact coefficients.
-enum Element {
-    Open(Remainders),
-    Exact(Vec<Rational>),
+struct Element {
+    open: Remainders,
+    /// The last coefficients, in reverse, and a common denominator of the latest.
+    exact: Vec<Rational>,
+    denominator: BigInt,
+    is_done: bool,
 }
 
 /// The exact coefficients, or `None` if the first image seems to be unlucky.
@@ -73,8 +77,13 @@ pub(super) fn lift(
     context: &Context,
 ) -> Result<Option<Vec<Vec<Rational>>>> {
     let count: usize = first.1.iter().map(Vec::len).sum();
-    let margin = 24 + u64::from(count.max(1).ilog2()) + 16 * failures;
-    let open = |list: &Vec<u64>| Element::Open(Remainders::unknown(list.len()));
+    let margin = 26 + u64::from(count.max(1).ilog2()) + 16 * failures;
+    let open = |list: &Vec<u64>| Element {
+        open: Remainders::unknown(list.len()),
+        exact: Vec::new(),
+        denominator: 1.into(),
+        is_done: false,
+    };
     let mut elements: Vec<Element> = first.1.iter().map(open).collect();
     let (mut used, mut waiting, mut refused) = (vec![first.0], vec![first], 0);
     loop {
@@ -94,22 +103,18 @@ pub(super) fn lift(
         waiting.extend(fields.into_iter().zip(images).filter_map(|(field, image)| Some((field, image?))));
         let pairs: Vec<(WordField, Image)> = waiting.drain(..waiting.len() / 2 * 2).collect();
         let advance = |(index, element): (usize, &mut Element)| {
-            if let Element::Open(remainders) = element {
+            if !element.is_done {
+                let length = pairs.first().map_or(0, |(_, image)| image[index].len() - element.exact.len());
                 for [(p, a), (q, b)] in pairs.as_chunks().0 {
-                    let (both, residues) = joined(p, &a[index], q, &b[index]);
-                    remainders.include(&both, &residues);
+                    let (both, residues) = joined(p, &a[index][..length], q, &b[index]);
+                    element.open.include(&both, &residues);
                 }
-                if let Some(exact) = remainders.reconstruct(true, margin) {
-                    *element = Element::Exact(exact);
-                }
+                element.is_done = element.open.settle(margin, &mut element.exact, &mut element.denominator);
             }
         };
         context.in_parallel(|| elements.par_iter_mut().enumerate().for_each(advance));
-        if elements.iter().all(|element| matches!(element, Element::Exact(_))) {
-            return Ok(elements
-                .into_iter()
-                .map(|element| if let Element::Exact(exact) = element { Some(exact) } else { None })
-                .collect());
+        if elements.iter().all(|element| element.is_done) {
+            return Ok(Some(elements.into_iter().map(|element| element.exact.into_iter().rev().collect()).collect()));
         }
     }
 }

@@ -91,7 +91,7 @@ impl System {
         field: &F,
         task: Task,
         rng: Option<Random>,
-        exact: impl Fn(F::Element) -> Rational,
+        exact: impl Fn(F::Element) -> Rational + Sync,
         context: &Context,
     ) -> Result<Found> {
         self.with_room(|layout| {
@@ -101,7 +101,7 @@ impl System {
             let basis = engine.basis(&generators, task)?;
             let standing =
                 if engine.sampled { ErrorBound::with_bits(context.error_bits()).into() } else { Standing::PROVED };
-            Ok((self.exported(&mut engine, &basis, &exact), standing))
+            Ok((self.exported(&mut engine, &basis, &exact, context), standing))
         })
     }
 
@@ -145,7 +145,7 @@ impl System {
                         same_element((&shapes, ours, &image), (&checker.shapes, theirs, &checker.tails[theirs]))
                     })
                 });
-            Ok(agrees.then(|| self.unpacked(&shapes, &basis, exact)))
+            Ok(agrees.then(|| self.unpacked(&shapes, &basis, exact, |c| c, context)))
         })
     }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::f4::{Engine, Layout, RowField, Run, Shapes, Space, Stop, Wanted};
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -165,22 +167,21 @@ impl System {
     }
 
     /// A system over the same module from elements of an engine, given the coefficients of their tails.
-    pub(super) fn unpacked(
+    pub(super) fn unpacked<E: Send>(
         &self,
         shapes: &Shapes,
         elements: &[usize],
-        tails: impl IntoIterator<Item = Vec<Rational>>,
+        tails: Vec<Vec<E>>,
+        exact: impl Fn(E) -> Rational + Sync,
+        context: &Context,
     ) -> System {
         let layout = &shapes.layout;
         let monomials =
             |element: usize| shapes.tail(element).chain(Some(shapes.lead(element)).filter(|lead| !lead.is_empty()));
-        let mut degrees = vec![0; self.space.variables];
-        for monomial in elements.iter().flat_map(|&element| monomials(element)) {
-            degrees.iter_mut().zip(layout.exponents(monomial)).for_each(|(degree, e)| *degree = e.max(*degree));
-        }
+        let degrees = shapes.degrees(elements);
         let packing = Packing::new(degrees);
-        let vector = |(&element, tail): (&usize, Vec<Rational>)| {
-            let coefficients = tail.into_iter().chain([self.field.one()]);
+        let vector = |(&element, tail): (&usize, Vec<E>)| {
+            let coefficients = tail.into_iter().map(&exact).chain([self.field.one()]);
             let mut terms: Vec<_> =
                 monomials(element).zip(coefficients).filter(|(_, c)| !self.field.is_zero(c)).collect();
             terms.sort_by_key(|(monomial, _)| layout.component(monomial));
@@ -192,7 +193,11 @@ impl System {
             };
             terms.chunk_by_mut(|a, b| layout.component(a.0) == layout.component(b.0)).map(entry).collect()
         };
-        let vectors = elements.iter().zip(tails).map(vector).collect();
+        let vectors = if tails.iter().map(Vec::len).sum::<usize>() < 1 << 14 {
+            elements.iter().zip(tails).map(vector).collect()
+        } else {
+            context.in_parallel(|| elements.par_iter().zip(tails).map(vector).collect())
+        };
         System { field: self.field.clone(), space: layout.space.clone(), packing: Arc::new(packing), vectors, known: 0 }
     }
 
@@ -208,7 +213,7 @@ impl System {
         &self,
         field: &F,
         vectors: &System,
-        exact: impl Fn(F::Element) -> Rational,
+        exact: impl Fn(F::Element) -> Rational + Sync,
         context: &Context,
     ) -> Result<System> {
         self.with_room(|layout| {
@@ -216,7 +221,7 @@ impl System {
             let divisors = load(&mut engine, field, &self.packed(&layout())?, usize::MAX).ok_or_else(undefined)?;
             let dividends = load(&mut engine, field, &vectors.packed(&layout())?, 0).ok_or_else(undefined)?;
             let remainders = engine.remainders(&dividends, &divisors)?;
-            Ok(self.exported(&mut engine, &remainders, &exact))
+            Ok(self.exported(&mut engine, &remainders, &exact, context))
         })
     }
 
@@ -224,11 +229,12 @@ impl System {
         &self,
         engine: &mut Engine<F>,
         elements: &[usize],
-        exact: impl Fn(F::Element) -> Rational,
+        exact: impl Fn(F::Element) -> Rational + Sync,
+        context: &Context,
     ) -> System {
         let tails: Vec<_> = elements.iter().map(|&element| std::mem::take(&mut engine.tails[element])).collect();
         engine.tails.clear();
-        self.unpacked(&engine.shapes, elements, tails.into_iter().map(|tail| tail.into_iter().map(&exact).collect()))
+        self.unpacked(&engine.shapes, elements, tails, exact, context)
     }
 
     /// With one more variable, last and least, that makes each vector homogeneous.

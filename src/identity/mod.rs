@@ -3,6 +3,7 @@
 //! A "nonzero" rests on a [`Witness`] and is certain. A "zero" carries an [`ErrorBound`], which
 //! `trials` proves from bounds on degree and height.
 
+mod agreement;
 mod division;
 mod rank;
 mod resultant;

@@ -39,6 +39,13 @@ impl<T: Clone> Matrix<T> {
 
     /// The first independent rows and the first independent columns.
     pub(crate) fn profile_by_elimination(&self, field: &impl Field<Element = T>, context: &Context) -> Result<Profile> {
+        let mut profile = self.pivots(field, context)?;
+        profile.columns.sort_unstable();
+        Ok(profile)
+    }
+
+    /// The same, with each row's own column beside it: in that order no leading minor is zero.
+    pub(crate) fn pivots(&self, field: &impl Field<Element = T>, context: &Context) -> Result<Profile> {
         let mut profile = Profile::default();
         // By column, the entries of the pivot rows so far, each row scaled to a pivot of 1.
         let mut echelon: Vec<Vec<T>> = vec![Vec::new(); self.columns];
@@ -58,7 +65,6 @@ impl<T: Clone> Matrix<T> {
                 echelon.iter_mut().zip(&reduced).for_each(|(column, entry)| column.push(field.mul(entry, &scale)));
             }
         }
-        profile.columns.sort_unstable();
         Ok(profile)
     }
 }

@@ -3,12 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::Matrix;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ring::Ring;
 
 impl<T: Clone> Matrix<T> {
-    /// For a square matrix of order below 64.
+    /// For a square matrix.
     pub(crate) fn determinant_by_minors(&self, ring: &impl Ring<Element = T>) -> Result<T> {
+        if self.rows > 64 {
+            return Err(Error::limit("expansion by minors serves up to order 64"));
+        }
         // The minors of the rows so far that are not evidently zero, by their sets of columns.
         let mut minors = BTreeMap::from([(0u64, ring.one())]);
         for i in 0..self.rows {

@@ -6,10 +6,12 @@
 //! arithmetic underneath, over any ring.
 
 mod arithmetic;
+mod display;
 mod division;
 mod exact;
 mod factor;
 mod gcd;
+mod index;
 mod modular;
 mod names;
 mod order;
@@ -20,6 +22,7 @@ mod ring;
 mod sparse;
 mod symmetric;
 pub(crate) mod univariate;
+mod value;
 
 pub use factor::Factorization;
 pub use order::MonomialOrder;
@@ -27,9 +30,10 @@ pub use polynomial::Polynomial;
 pub use resultant::Bezout;
 pub use symmetric::{elementary_from_power_sums, power_sums_from_elementary};
 
+pub(crate) use index::MonomialIndex;
 pub(crate) use names::{positions, unused_name, unused_stem};
 pub(crate) use order::{Criterion, divides};
-pub(crate) use packing::{MAX_EXPONENT, MonomialIndex, Packing, exponent_overflow};
+pub(crate) use packing::{Factors, MAX_EXPONENT, Packing, exponent_overflow};
 pub(crate) use resultant::{no_cofactors, no_discriminant};
 pub(crate) use ring::{Poly, PolyRing, fingerprint};
 pub(crate) use sparse::{Sparse, SparseRing};

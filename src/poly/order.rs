@@ -60,7 +60,7 @@ impl Criterion {
     }
 
     /// A number that is greater for the monomial that this criterion finds greater.
-    pub(super) fn weight(&self, packing: &Packing, monomial: &[u64]) -> u128 {
+    fn weight(&self, packing: &Packing, monomial: &[u64]) -> u128 {
         let degree: u128 = self.variables.clone().map(|i| u128::from(packing.exponent(monomial, i))).sum();
         if self.reversed { !degree } else { degree }
     }

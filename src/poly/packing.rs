@@ -1,6 +1,3 @@
-use hashbrown::HashTable;
-
-use crate::context::mix;
 use crate::error::Error;
 
 /// The greatest exponent of a variable in a term.
@@ -88,6 +85,11 @@ impl Packing {
         monomial[word] = monomial[word] & !(mask << shift) | exponent << shift;
     }
 
+    /// The word of a variable, and what a step of its exponent adds to that.
+    pub(crate) fn unit(&self, variable: usize) -> (usize, u64) {
+        (self.places[variable].word, 1 << self.places[variable].shift)
+    }
+
     /// The greatest exponent that fits.
     pub(crate) fn capacity(&self, variable: usize) -> u64 {
         self.places[variable].mask
@@ -96,14 +98,23 @@ impl Packing {
     /// Whether a divides b: no exponent has to borrow from its guard bit.
     #[inline]
     pub(crate) fn divides(&self, a: &[u64], b: &[u64]) -> bool {
-        a.iter().zip(b).zip(&self.guards).all(|((a, b), guard)| ((b | guard) - a) & guard == *guard)
+        a.iter().zip(b).zip(&self.guards[..b.len()]).all(|((a, b), guard)| ((b | guard) - a) & guard == *guard)
+    }
+
+    /// The position of the first of `monomials` that divides `multiple`.
+    pub(crate) fn first_divisor(&self, monomials: &[u64], multiple: &[u64]) -> Option<usize> {
+        let (guard, words) = (self.guards[0], self.words());
+        let raised = multiple[0] | guard;
+        monomials
+            .chunks_exact(words)
+            .position(|monomial| (raised - monomial[0]) & guard == guard && self.divides(monomial, multiple))
     }
 
     /// Writes a · b to `product`, and says whether it fits.
     #[inline]
     pub(crate) fn multiply(&self, a: &[u64], b: &[u64], product: &mut [u64]) -> bool {
-        let mut overflow = 0;
-        for (((target, a), b), guard) in product.iter_mut().zip(a).zip(b).zip(&self.guards) {
+        let (mut overflow, guards) = (0, &self.guards[..product.len()]);
+        for (((target, a), b), guard) in product.iter_mut().zip(a).zip(b).zip(guards) {
             *target = a + b;
             overflow |= *target & guard;
         }
@@ -111,50 +122,32 @@ impl Packing {
     }
 }
 
-/// Numbers distinct monomials in the order in which they first come.
-pub(crate) struct MonomialIndex {
-    table: HashTable<u32>,
-    monomials: Vec<u64>,
-    words: usize,
+/// Finds the nonzero exponents of a monomial without a look at the others.
+pub(crate) struct Factors<'p> {
+    packing: &'p Packing,
+    /// The variable that each bit belongs to.
+    owners: Vec<[u32; 64]>,
 }
 
-impl MonomialIndex {
-    pub(crate) fn new(words: usize) -> Self {
-        MonomialIndex { table: HashTable::new(), monomials: Vec::new(), words }
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.table.len()
-    }
-
-    pub(crate) fn get(&self, index: usize) -> &[u64] {
-        &self.monomials[index * self.words..][..self.words]
-    }
-
-    pub(crate) fn iter(&self) -> std::slice::ChunksExact<'_, u64> {
-        self.monomials.chunks_exact(self.words)
-    }
-
-    pub(crate) fn find(&self, monomial: &[u64]) -> Option<usize> {
-        self.table.find(hash(monomial), |&i| self.get(i as usize).iter().eq(monomial)).map(|&i| i as usize)
-    }
-
-    /// The number of the monomial, which for a new one is the count before.
-    #[inline]
-    pub(crate) fn insert(&mut self, monomial: &[u64]) -> usize {
-        let (fresh, words) = (self.len() as u32, self.words);
-        let stored = |index: &u32| &self.monomials[*index as usize * words..][..words];
-        let entry = self.table.entry(hash(monomial), |i| stored(i).iter().eq(monomial), |i| hash(stored(i)));
-        let index = *entry.or_insert(fresh).get();
-        if index == fresh {
-            self.monomials.extend_from_slice(monomial);
+impl<'p> Factors<'p> {
+    pub(crate) fn new(packing: &'p Packing) -> Self {
+        let mut owners = vec![[0; 64]; packing.words()];
+        for (Place { word, shift, mask }, variable) in packing.places.iter().zip(0..) {
+            owners[*word][*shift as usize..][..mask.count_ones() as usize].fill(variable);
         }
-        index as usize
+        Factors { packing, owners }
     }
-}
 
-/// Exponents fill a word from the top, and a product mixes upwards only, hence the shift.
-#[inline]
-fn hash(monomial: &[u64]) -> u64 {
-    mix(monomial.iter().fold(0, |state, word| mix(state, word ^ word >> 32)), 0)
+    /// Shows `visit` each variable that occurs, with its exponent, first variable first.
+    #[inline]
+    pub(crate) fn each(&self, monomial: &[u64], mut visit: impl FnMut(usize, u64)) {
+        for (mut word, owners) in monomial.iter().copied().zip(&self.owners) {
+            while word != 0 {
+                let variable = owners[word.ilog2() as usize] as usize;
+                let shift = self.packing.places[variable].shift;
+                visit(variable, word >> shift);
+                word &= (1 << shift) - 1;
+            }
+        }
+    }
 }

@@ -3,9 +3,10 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use num_traits::{One, Signed, Zero};
+use num_traits::Zero;
+use rayon::prelude::*;
 
-use super::{Criterion, MonomialOrder, Packing, Sparse};
+use super::{Criterion, Factors, MonomialOrder, Packing, Sparse};
 use crate::context::mix;
 use crate::error::Result;
 use crate::ring::{CoefficientField, Rational};
@@ -76,12 +77,26 @@ impl Polynomial {
 
     /// The total degree, or `None` for zero.
     pub fn degree(&self) -> Option<u128> {
-        self.sparse.terms(&self.packing).map(|(monomial, _)| self.degree_of(monomial)).max()
+        if self.term_count() < 1 << 14 {
+            return self.sparse.terms(&self.packing).map(|(monomial, _)| self.degree_of(monomial)).max();
+        }
+        let factors = Factors::new(&self.packing);
+        let degree = |monomial: &[u64]| {
+            let mut degree = 0;
+            if self.variables.len() < 16 {
+                return self.degree_of(monomial);
+            }
+            factors.each(monomial, |_, exponent| degree += u128::from(exponent));
+            degree
+        };
+        self.sparse.monomials.par_chunks_exact(self.packing.words()).with_min_len(1 << 12).map(degree).max()
     }
 
     /// The coefficient and the exponents of each term, greatest term first.
     pub fn terms(&self) -> impl Iterator<Item = (&Rational, Vec<u64>)> {
-        self.ordered_terms().map(|(coefficient, exponents)| (coefficient, exponents.collect()))
+        self.term_order()
+            .into_iter()
+            .map(|term| (&self.sparse.coefficients[term], self.packing.exponents(self.monomial(term)).collect()))
     }
 
     /// The coefficient of the monomial with these exponents. Missing exponents are 0.
@@ -120,59 +135,6 @@ impl Polynomial {
 
     fn degree_of(&self, monomial: &[u64]) -> u128 {
         self.packing.exponents(monomial).map(u128::from).sum()
-    }
-
-    pub(crate) fn ordered_terms(&self) -> impl Iterator<Item = (&Rational, impl Iterator<Item = u64>)> {
-        let criteria = self.order.criteria(0..self.variables.len());
-        let (first, later) = criteria.split_at(criteria.len().min(1));
-        // The first criterion sums many exponents, so it is worked out once for each term.
-        let key = |monomial: &[u64]| first.first().map_or(0, |criterion| criterion.weight(&self.packing, monomial));
-        let mut terms: Vec<_> = self.sparse.terms(&self.packing).map(|(m, c)| (key(m), m, c)).collect();
-        terms.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| Criterion::compare(later, &self.packing, b.1, a.1)));
-        terms.into_iter().map(|(_, monomial, coefficient)| (coefficient, self.packing.exponents(monomial)))
-    }
-}
-
-/// Writes a sum of terms. With a `width`, a line that has passed it ends after the next sign.
-fn write_sum(out: &mut impl fmt::Write, polynomial: &Polynomial, width: Option<usize>) -> fmt::Result {
-    use fmt::Write;
-    if polynomial.degree().unwrap_or(0) == 0 {
-        return write!(out, "{}", polynomial.coefficient(&[]));
-    }
-    let (mut term, mut column) = (String::new(), 0);
-    for (index, (coefficient, exponents)) in polynomial.ordered_terms().enumerate() {
-        let coefficient = polynomial.field.signed(coefficient);
-        let sign = if coefficient.is_negative() { '-' } else { '+' };
-        if width.is_some_and(|width| column > width) {
-            write!(out, " {sign}\n    ")?;
-            column = 0;
-        } else if index > 0 {
-            write!(out, " {sign} ")?;
-        } else if sign == '-' {
-            out.write_char(sign)?;
-        }
-        term.clear();
-        if !(coefficient.is_integer() && coefficient.numer().magnitude().is_one()) {
-            write!(term, "{}*", coefficient.abs())?;
-        }
-        for (name, exponent) in polynomial.variables.iter().zip(exponents).filter(|(_, exponent)| *exponent > 0) {
-            term.push_str(name);
-            if exponent > 1 {
-                write!(term, "^{exponent}")?;
-            }
-            term.push('*');
-        }
-        out.write_str(term.strip_suffix('*').unwrap_or("1"))?;
-        column += term.len() + 2;
-    }
-    Ok(())
-}
-
-/// With `{:#}`, a long sum is broken into lines.
-impl fmt::Display for Polynomial {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = f.alternate().then_some(88);
-        write_sum(f, self, width)
     }
 }
 

@@ -13,6 +13,9 @@ const TERM_COST: u64 = 64;
 /// This many term products wait for one `dot` of the base ring for each monomial.
 const BATCH: usize = 1 << 16;
 
+/// Up to so many sorted streams, merging them is quicker than hashing and sorting.
+const MERGED_STREAMS: usize = 12;
+
 /// Terms with distinct monomials and no evident zero, by falling lex order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Sparse<E> {
@@ -178,6 +181,53 @@ impl<'a, R: Ring> SparseRing<'a, R> {
         result
     }
 
+    /// Σ aᵢ · bᵢ where the aᵢ have few terms in all: each term gives a sorted stream, and these are merged.
+    fn merged_products(&self, pairs: &[[&Sparse<R::Element>; 2]]) -> Result<Sparse<R::Element>> {
+        let (packing, words) = (self.packing, self.packing.words());
+        let mut streams = Vec::new();
+        for [short, long] in pairs.iter().filter(|[_, long]| long.len() > 0) {
+            streams.extend(short.terms(packing).map(|(monomial, x)| (monomial, x, *long, 0)));
+        }
+        // The next product of each stream, and the streams that have one, greatest product last.
+        let (mut heads, mut queue) = (vec![0; streams.len() * words], Vec::<usize>::new());
+        let (mut result, mut ready) = (Sparse::default(), (0..streams.len()).collect::<Vec<_>>());
+        loop {
+            for index in ready.drain(..) {
+                let (monomial, _, long, position) = streams[index];
+                let Some(other) = long.monomials.get(position * words..(position + 1) * words) else { continue };
+                if !packing.multiply(monomial, other, &mut heads[index * words..][..words]) {
+                    return Err(exponent_overflow());
+                }
+                let head = |index: usize| &heads[index * words..][..words];
+                queue.insert(
+                    queue.iter().rposition(|&other| head(other) <= head(index)).map_or(0, |place| place + 1),
+                    index,
+                );
+            }
+            let Some(first) = queue.pop() else { return Ok(result) };
+            let head = |index: usize| &heads[index * words..][..words];
+            ready.push(first);
+            while let Some(index) = queue.pop_if(|index| head(*index).iter().eq(head(first))) {
+                ready.push(index);
+            }
+            let factors = |&index: &usize| (streams[index].1, &streams[index].2.coefficients[streams[index].3]);
+            let total = self.base.dot(ready.iter().map(factors));
+            ready.iter().for_each(|&index| streams[index].3 += 1);
+            if !self.base.is_zero(&total) {
+                result.push(head(first), total);
+                if result.len() % BATCH == 0 {
+                    self.admit(result.len())?;
+                }
+            }
+        }
+    }
+
+    fn admit(&self, terms: usize) -> Result<()> {
+        let term_bytes = 8 * self.packing.words() + 2 * size_of::<R::Element>() + 64;
+        self.context.reserve(terms as u64, 4 * term_bytes as u64, "the terms of a product")?;
+        self.status()
+    }
+
     fn collect_product<'e>(
         &self,
         a: &'e Sparse<R::Element>,
@@ -197,9 +247,7 @@ impl<'a, R: Ring> SparseRing<'a, R> {
             }
             if collector.waiting.len() >= BATCH {
                 collector.flush(self.base);
-                let term_bytes = 8 * product.len() + 2 * size_of::<R::Element>() + 64;
-                self.context.reserve(collector.totals.len() as u64, 4 * term_bytes as u64, "the terms of a product")?;
-                self.status()?;
+                self.admit(collector.totals.len())?;
             }
         }
         Ok(())
@@ -289,16 +337,25 @@ impl<R: Ring> Ring for SparseRing<'_, R> {
     where
         Self: 'e,
     {
+        let mut factors = smallvec::SmallVec::<[[&Self::Element; 2]; 8]>::new();
+        for (a, b) in pairs {
+            if !self.spend((a.len() as u64).saturating_mul(b.len() as u64), self.words(a).saturating_mul(self.words(b)))
+            {
+                return self.zero();
+            }
+            factors.push(if a.len() <= b.len() { [a, b] } else { [b, a] });
+        }
+        if self.cutoff.is_none() && factors.iter().map(|[short, _]| short.len()).sum::<usize>() <= MERGED_STREAMS {
+            return self.failure.keep(self.merged_products(&factors)).unwrap_or_default();
+        }
         let mut collector = Collector {
             index: MonomialIndex::new(self.packing.words()),
             totals: Vec::new(),
             waiting: Vec::new(),
             touched: Vec::new(),
         };
-        for (a, b) in pairs {
-            let affordable = self
-                .spend((a.len() as u64).saturating_mul(b.len() as u64), self.words(a).saturating_mul(self.words(b)));
-            if !affordable || self.failure.keep(self.collect_product(a, b, &mut collector)).is_none() {
+        for [a, b] in factors {
+            if self.failure.keep(self.collect_product(a, b, &mut collector)).is_none() {
                 return self.zero();
             }
         }

@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
 
 use super::euclid::{first_remainder_within, gcd, lcm};
-use super::{Field, Rational, Ring, WideSum, WordField, powers};
+use super::{CoefficientField, Field, Rational, Ring, WordField};
 
 /// A list of numbers known modulo a growing product of primes.
 pub(crate) struct Remainders {
@@ -29,11 +29,9 @@ impl Remainders {
     /// Takes in the residues modulo one more prime, unless that prime is in already.
     pub(crate) fn include(&mut self, field: &WordField, residues: &[u64]) {
         let Some(scale) = field.inverse(&field.reduce_natural(&self.modulus)) else { return };
-        // A dot product with the weights of the words has no chain of reductions to wait for.
-        let weights = powers(field, &field.reduce(1 << 64), self.modulus.iter_u64_digits().len());
+        let weights = field.word_weights(self.bits());
         for (value, residue) in self.values.iter_mut().zip(residues) {
-            let known = value.iter_u64_digits().zip(&weights).fold(WideSum::default(), |sum, (a, b)| sum.plus(a, *b));
-            let digit = field.mul(&field.sub(residue, &known.reduce(field)), &scale);
+            let digit = field.mul(&field.sub(residue, &field.reduce_by_weights(value, &weights)), &scale);
             *value += &self.modulus * digit;
         }
         self.modulus *= field.prime();
@@ -43,24 +41,42 @@ impl Remainders {
     /// such. An unfinished value passes with a chance near 2^-margin, so callers check the result.
     pub(crate) fn reconstruct(&self, fractions: bool, margin: u64) -> Option<Vec<Rational>> {
         let room = self.bits().checked_sub(margin)?;
-        // Neighbouring coefficients tend to share a denominator, which spares most of the gcd runs.
         let mut shared = BigInt::one();
-        let mut lift = |value: &BigUint| {
-            let scaled = if shared.is_one() {
-                self.signed(value)
-            } else {
-                self.signed(&(value * shared.magnitude() % &self.modulus))
-            };
-            if scaled.bits() <= room {
-                let common = gcd(&scaled, &shared);
-                return Some(Rational::new_raw(scaled / &common, &shared / common));
+        self.values.iter().map(|value| self.lifted(value, &mut shared, fractions, room)).collect()
+    }
+
+    /// As `reconstruct`, but one number at a time from the last, and for good: each that is found
+    /// leaves the list for `exact`. Says whether none is left.
+    pub(crate) fn settle(&mut self, margin: u64, exact: &mut Vec<Rational>, shared: &mut BigInt) -> bool {
+        let Some(room) = self.bits().checked_sub(margin) else { return self.values.is_empty() };
+        while let Some(found) = self.values.last().and_then(|value| self.lifted(value, shared, true, room)) {
+            exact.push(found);
+            self.values.pop();
+        }
+        self.values.is_empty()
+    }
+
+    /// Neighbouring coefficients tend to share most of a denominator. Knowing it spares half the
+    /// bits, and most of the gcd runs.
+    fn lifted(&self, value: &BigUint, shared: &mut BigInt, fractions: bool, room: u64) -> Option<Rational> {
+        let product = (!shared.is_one()).then(|| value * shared.magnitude() % &self.modulus);
+        let scaled = self.signed(product.as_ref().unwrap_or(value));
+        let over = |numerator: BigInt, denominator: &BigInt| CoefficientField::Q.fraction(numerator, denominator);
+        if scaled.bits() <= room {
+            return Some(over(scaled, shared));
+        }
+        if let Some(rest) = product.and_then(|product| self.fraction(&product, room, room / 8)) {
+            *shared *= rest.denom();
+            let found = over(rest.into_raw().0, shared);
+            if shared.bits() > room {
+                *shared = found.denom().clone();
             }
-            let fraction = fractions.then(|| self.fraction(value, room))??;
-            let multiple = lcm(shared.clone(), fraction.denom());
-            shared = if multiple.bits() <= room { multiple } else { fraction.denom().clone() };
-            Some(fraction)
-        };
-        self.values.iter().map(&mut lift).collect()
+            return Some(found);
+        }
+        let fraction = fractions.then(|| self.fraction(value, room, room / 2))??;
+        let multiple = lcm(shared.clone(), fraction.denom());
+        *shared = if multiple.bits() <= room { multiple } else { fraction.denom().clone() };
+        Some(fraction)
     }
 
     fn signed(&self, value: &BigUint) -> BigInt {
@@ -68,10 +84,10 @@ impl Remainders {
         if complement < *value { -BigInt::from(complement) } else { value.clone().into() }
     }
 
-    /// Wang's reconstruction, with half of `room` bits for each of numerator and denominator.
-    fn fraction(&self, value: &BigUint, room: u64) -> Option<Rational> {
-        let (numerator, denominator) = first_remainder_within(&self.modulus, value, room / 2);
-        let fits = denominator.bits() <= room / 2 && !denominator.is_zero() && gcd(&numerator, &denominator).is_one();
+    /// Wang's reconstruction, with `below` of the `room` bits for the denominator.
+    fn fraction(&self, value: &BigUint, room: u64, below: u64) -> Option<Rational> {
+        let (numerator, denominator) = first_remainder_within(&self.modulus, value, room - below);
+        let fits = denominator.bits() <= below && !denominator.is_zero() && gcd(&numerator, &denominator).is_one();
         fits.then(|| Rational::new_raw(numerator * denominator.signum(), denominator.abs()))
     }
 }

@@ -71,6 +71,17 @@ impl WordField {
         self.reduce_digits(value.iter_u64_digits().rev())
     }
 
+    /// What each word of a number of up to `bits` bits counts for.
+    pub(crate) fn word_weights(&self, bits: u64) -> Vec<u64> {
+        super::powers(self, &self.reduce(1 << 64), bits.div_ceil(64) as usize)
+    }
+
+    /// As `reduce_natural`. A dot product has no chain of reductions to wait for.
+    #[inline]
+    pub(crate) fn reduce_by_weights(&self, value: &BigUint, weights: &[u64]) -> u64 {
+        value.iter_u64_digits().zip(weights).fold(WideSum::default(), |sum, (a, b)| sum.plus(a, *b)).reduce(self)
+    }
+
     pub(crate) fn reduce_integer(&self, value: &BigInt) -> u64 {
         let residue = self.reduce_natural(value.magnitude());
         if value.is_negative() { self.neg(&residue) } else { residue }
@@ -97,7 +108,12 @@ impl WideSum {
         if self.carries == 0 && high < field.prime {
             return field.reduce(self.total);
         }
-        field.reduce_digits([self.carries, high, self.total as u64].into_iter())
+        self.reduce_long(field)
+    }
+
+    #[inline(never)]
+    fn reduce_long(self, field: &WordField) -> u64 {
+        field.reduce_digits([self.carries, (self.total >> 64) as u64, self.total as u64].into_iter())
     }
 }
 
@@ -141,7 +157,7 @@ impl Ring for WordField {
         self.reduce_shifted(u128::from(a << self.shift) * u128::from(*b))
     }
 
-    #[inline]
+    #[inline(always)]
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a u64, &'a u64)>) -> u64 {
         pairs.fold(WideSum::default(), |sum, (a, b)| sum.plus(*a, *b)).reduce(self)
     }

@@ -99,3 +99,27 @@ fn assigning_some_variables_leaves_the_others() {
     let circuit = read("x*y + z/2").assign(&[("y", number("2/3")), ("z", number("0.5"))], &Context::new()).unwrap();
     assert_eq!(expanded(&circuit), ["2/3*x + 1/4"]);
 }
+
+#[test]
+fn a_wide_circuit_gives_the_same_values_level_by_level() {
+    let builder = &straightline::Builder::new(straightline::CoefficientField::Q);
+    let mut level: Vec<_> = (0..6000).map(|i| builder.variable(&format!("x{}", i % 50)) + i).collect();
+    for shift in 1..5 {
+        level = (0..6000)
+            .map(|i| level[i] * level[(i + shift) % 6000] - level[(i + 7) % 6000] + level[(i + 9) % 6000] - 3)
+            .collect();
+    }
+    let circuit = builder.circuit([("f", level)]).unwrap();
+    let (evaluator, field, point) =
+        (Evaluator::new(&circuit), WordField::new(32003).unwrap(), Matrix::from_fn(1, 50, |_, j| j as u64));
+    let two = &Context::new().with_threads(2).unwrap();
+    assert_eq!(
+        evaluator.evaluate_mod(&field, &point, two).unwrap().into_entries(),
+        circuit.evaluate_in(&field, point.row(0)).unwrap().into_entries()
+    );
+    let exact = point.map(|x| number(&x.to_string()));
+    assert_eq!(
+        evaluator.evaluate(&exact, two).unwrap().into_entries(),
+        circuit.evaluate_in(circuit.field(), exact.row(0)).unwrap().into_entries()
+    );
+}

@@ -153,3 +153,43 @@ fn characteristic_polynomials_lead_with_one() {
         assert_eq!(expanded(&read(text).characteristic_polynomial(Form::Small, &Context::new()).unwrap()), expected);
     }
 }
+
+#[test]
+fn dense_determinants_by_every_route() {
+    let context = &Context::new();
+    let table = |n: usize, entry: &dyn Fn(usize, usize) -> String| {
+        (0..n)
+            .map(|i| format!("[{}]", (0..n).map(|j| entry(i, j)).collect::<Vec<_>>().join(", ")))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let dense = |i: usize, j: usize| {
+        format!("({}*x^2 + y*x/7 - {}*y + z + {})", i * i + j, (i * j * j) % 11, (i + 3) * (j + 5) % 13)
+    };
+    let matrices = [
+        table(8, &dense),
+        table(9, &|i, j| format!("t{}", i.abs_diff(j))),
+        table(6, &|i, j| format!("a{i}_{j}")),
+        // No leading minor but the last few is nonzero.
+        table(9, &|i, j| if i + j < 7 { "0".into() } else { dense(i, j) }),
+        table(8, &|i, j| if i == j { "(x + y)^2 - x^2 - 2x*y - y^2".into() } else { dense(i, j) }),
+        // Two blocks, with their rows and columns shuffled.
+        table(10, &|i, j| if i % 2 == 0 && j % 5 < 2 || i % 2 == 0 && j == 4 { "0".into() } else { dense(i, j) }),
+        table(8, &|i, j| format!("{i} + x*{j}")),
+        table(5, &|i, j| if i < 3 && j < 3 { "0".into() } else { dense(i, j) }),
+        table(5, &|i, j| format!("x^{}*y + {}", 1000 * i * j, i + j)),
+    ];
+    for (matrix, field) in
+        matrices.iter().flat_map(|matrix| ["Q", "2", "257", "32003", FIELDS[6]].map(|field| (matrix, field)))
+    {
+        let circuit = read(&format!("field {field}\nout A = [{matrix}]"));
+        let expansion = circuit.expand_determinant(context).unwrap();
+        assert!(expansion.outputs.get("det").is_some() && expansion.error_bound.bits().is_none_or(|bits| bits >= 128));
+        assert!(
+            same(&read(&expansion.to_string()), &circuit.determinant(Form::Small, context).unwrap()),
+            "{field}: {matrix}"
+        );
+    }
+    assert_eq!(printed(&read("[]").expand_determinant(context).unwrap().into_entries()), ["1"]);
+    assert!(read("[[x, 1]]").expand_determinant(context).is_err());
+}

@@ -13,5 +13,6 @@ mod groebner;
 mod intersections;
 mod linear_algebra;
 mod polynomials;
+mod reshaping;
 mod solving;
 mod zero_test;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser};
-use straightline::{CoefficientField, Context, Form, Rational, parse_rational};
+use straightline::{CoefficientField, Context, Error, Form, Rational, parse_rational};
 
 use crate::commands::Command;
 
@@ -34,13 +34,13 @@ pub struct Options {
     pub field: Option<CoefficientField>,
     /// The seed of all random choices
     #[arg(long, global = true, default_value_t = 0)]
-    seed: u64,
+    pub seed: u64,
     /// Let a randomised answer be wrong with probability at most 2^-BITS
     #[arg(long, global = true, default_value_t = 128, value_name = "BITS")]
     error_bits: u32,
     /// The number of threads [default: one for each core]
-    #[arg(long, global = true, value_name = "N")]
-    threads: Option<usize>,
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
     /// Stop with status 3 after this time
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -62,9 +62,12 @@ impl Options {
             .with_certification(self.certify)
             .with_portable_kernels(self.portable)
             .with_error_bits(self.error_bits)?;
-        if let Some(threads) = self.threads {
-            context = context.with_threads(threads)?;
-        }
+        let threads =
+            self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+        // With this thread in the pool, printing is shared out too, and no work changes threads for nothing.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global();
+        pool.map_err(|cause| Error::Limit(format!("cannot start {threads} threads: {cause}")))?;
+
         if let Some(timeout) = self.timeout {
             context = context.with_timeout(timeout);
         }

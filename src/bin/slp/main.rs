@@ -2,9 +2,12 @@
 
 mod arguments;
 mod commands;
+mod families;
 mod files;
+mod plot;
 mod report;
 mod solutions;
+mod stats;
 mod watchdog;
 
 use std::io::Write;
@@ -68,5 +71,6 @@ fn run(Arguments { command, options }: &Arguments) -> Result<bool, Failure> {
     watchdog.stop();
     let answer = answer?;
     destination.write(&answer)?;
-    Ok(answer.affirmative)
+    // The process is about to end, and freeing millions of terms one by one takes time.
+    Ok(std::mem::ManuallyDrop::new(answer).affirmative)
 }

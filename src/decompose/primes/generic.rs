@@ -1,11 +1,15 @@
 //! An ideal over the field of fractions of some variables, where it has finitely many zeros.
 
 use num_traits::ToPrimitive;
+use rand::Rng;
 
+use crate::context::keyed_random;
 use crate::decompose::bench::{Bench, Measured};
 use crate::error::Result;
 use crate::groebner::HilbertSeries;
-use crate::poly::{MonomialOrder, Polynomial, divides};
+use crate::poly::{MonomialOrder, PolyRing, Polynomial, divides};
+use crate::ring::primes::random_word_prime;
+use crate::ring::{Ring, integer};
 
 /// What a basis over k(u) tells, where u are the `free` variables.
 pub(in crate::decompose) struct Generic {
@@ -39,6 +43,37 @@ impl Bench<'_> {
             }
         }
         Ok(Vec::new())
+    }
+
+    /// Most likely the least variables that are independent on a largest component, found by fixing
+    /// one after another modulo a prime. A system's own parameters give far simpler denominators
+    /// than the variables that its leading monomials leave free. `None` where the field is small.
+    pub(super) fn least_independent_set(&self, ideal: &Measured) -> Result<Option<Vec<usize>>> {
+        let (mut rng, mut free, wanted) = (keyed_random([0, 0, 0, 7]), Vec::new(), ideal.dimension.unwrap_or(0));
+        let fibre = if self.is_over_q() {
+            ideal.basis.modulo(&random_word_prime(31, 1, &mut rng))
+        } else {
+            Some(ideal.basis.clone())
+        };
+        let Some(mut fibre) = fibre.filter(|_| self.small_prime().is_none_or(|p| p > 1000)) else { return Ok(None) };
+        let ring = PolyRing::new(
+            fibre.ideal().field(),
+            self.variables().into(),
+            self.variables().iter().map(|_| 1),
+            self.context,
+        );
+        for variable in (0..self.variables().len()).rev() {
+            if free.len() == wanted {
+                break;
+            }
+            let value = ring.constant(&integer(rng.next_u64())).unwrap_or_default();
+            let smaller = fibre.plus(&[ring.export(ring.sub(&ring.variable(variable), &value))?], self.context)?;
+            if smaller.hilbert_series(self.context)?.dimension == Some(wanted - free.len() - 1) {
+                free.insert(0, variable);
+                fibre = smaller;
+            }
+        }
+        Ok((free.len() == wanted).then_some(free))
     }
 
     pub(super) fn dependent(&self, free: &[usize]) -> Vec<usize> {

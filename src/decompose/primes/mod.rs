@@ -122,7 +122,10 @@ impl Search<'_> {
         if ideal.is_small_finite() {
             return self.accept(bench.maximal_ideals(ideal)?, &nonzero);
         }
-        let generic = bench.generic(&ideal, &bench.independent_set(&ideal)?)?;
+        let least = bench.least_independent_set(&ideal)?.map(|free| bench.generic(&ideal, &free)).transpose()?;
+        let generic = least
+            .filter(|generic| generic.degree > 0)
+            .map_or_else(|| bench.generic(&ideal, &bench.independent_set(&ideal)?), Ok)?;
         let (mut rest, mut avoided) = (ideal, nonzero.clone());
         for denominator in &generic.denominators {
             let saturated = bench.saturated(&rest, denominator)?;

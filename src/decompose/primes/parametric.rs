@@ -8,11 +8,11 @@ use rand::RngExt;
 use super::Forms;
 use super::generic::Generic;
 use crate::context::Random;
-use crate::decompose::bench::{Bench, Measured};
+use crate::decompose::bench::{Bench, Factors, Measured};
 use crate::error::Result;
 use crate::groebner::Ideal;
 use crate::poly::{MonomialOrder, Poly, PolyRing, Polynomial, fingerprint};
-use crate::ring::{Rational, integer};
+use crate::ring::integer;
 
 /// How many points are tried for one that no denominator vanishes at.
 const ATTEMPTS: i64 = 8;
@@ -96,12 +96,7 @@ impl Bench<'_> {
     }
 
     /// The factors of the form's minimal polynomial, with random values for the free variables.
-    fn at_a_point(
-        &self,
-        generic: &Generic,
-        form: &Polynomial,
-        rng: &mut Random,
-    ) -> Result<Option<Vec<(Vec<Rational>, u64)>>> {
+    fn at_a_point(&self, generic: &Generic, form: &Polynomial, rng: &mut Random) -> Result<Option<Factors>> {
         let all: Vec<&Polynomial> = generic.basis.iter().chain(&generic.denominators).chain([form]).collect();
         let (ring, members) = PolyRing::holding(&all, 1, self.context)?;
         let (basis, denominators) = members[..members.len() - 1].split_at(generic.basis.len());

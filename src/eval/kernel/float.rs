@@ -11,20 +11,19 @@ use crate::ring::{VECTOR_PRIME_BITS, WordField};
 /// Adding 1.5 · 2^52 rounds a number below 2^51 to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
-/// Adding 1.5 · 2^103 rounds a number below 2^102 to a multiple of 2^51.
-const SPLITTER: f64 = (3u128 << 102) as f64;
-
-/// How many products fit the two accumulators of `add_products`.
-const PRODUCTS_AT_ONCE: usize = 8;
-
-/// How many lanes can be added to one before the sum could pass 2^53.
-const SINGLES_AT_ONCE: usize = 12;
+/// No more terms than this are added between two reductions, however small the prime.
+const MOST_AT_ONCE: usize = 256;
 
 /// Holding one proves that the processor has the instructions that `run` enables.
 #[derive(Clone, Copy)]
 pub(super) struct Float {
+    field: WordField,
     prime: f64,
     reciprocal: f64,
+    /// With u the power of 2 above p, adding this 1.5 · 2^53 · u rounds a number below 2^52 · u to a multiple of 2u.
+    splitter: f64,
+    /// 2^53/u − 2, which is 6 for the largest primes.
+    at_once: usize,
 }
 
 impl Float {
@@ -33,8 +32,14 @@ impl Float {
         let supported = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
         #[cfg(not(target_arch = "x86_64"))]
         let supported = cfg!(target_arch = "aarch64");
-        let prime = field.prime() as f64;
-        (supported && field.prime() >> VECTOR_PRIME_BITS == 0).then_some(Float { prime, reciprocal: 1.0 / prime })
+        let (prime, bits) = (field.prime() as f64, field.prime().ilog2() + 1);
+        (supported && bits <= VECTOR_PRIME_BITS).then(|| Float {
+            field: *field,
+            prime,
+            reciprocal: 1.0 / prime,
+            splitter: (3u128 << (52 + bits)) as f64,
+            at_once: ((1u64 << (53 - bits)) - 2).min(MOST_AT_ONCE as u64) as usize,
+        })
     }
 
     /// In: an integer with |x| < 2^51 · p. Out: x mod p, at most p/2 + |x| · 2^-53 in size.
@@ -47,59 +52,57 @@ impl Float {
         (-quotient).mul_add(self.prime, x)
     }
 
-    /// In: |total| ≤ 0.6p, and at most 8 products. Out: at most 0.6p.
+    /// In: `total` is 0.6u and `at_once` − `room` terms of at most u. Out, if there is a product: at most 0.6p.
     ///
-    /// The products add up to less than 8 · 0.36 · 2^100 < 2^102, so `high` stays in the binade of
-    /// the splitter and takes a multiple of 2^51 from each. The FMA gives what is left exactly, at
-    /// most 2^50 each, so `low` stays within 2^53. The quotient of `high` is too large for
-    /// `reduce`; rounded directly it leaves at most p/2 + |high| · 2^-52 < 1.3p + 2.
+    /// `at_once` products add up to at most 0.36u² · 2^53/u < 2^52 · u, so `high` stays in the binade
+    /// of the splitter and takes a multiple of 2u from each. The FMA gives what is left exactly, at
+    /// most u. The quotient of `high` is too large for `reduce`; rounded directly it leaves at most
+    /// p/2 + |high| · 2^-52 < 1.3u. So `total` stays within 2^53.
     #[inline(always)]
     fn add_products<const L: usize, const NEGATE: bool>(
         self,
-        total: &mut [f64; L],
-        products: &[[u32; 2]],
+        mut total: [f64; L],
+        mut products: &[[u32; 2]],
+        room: &mut usize,
         load: &impl Fn(u32) -> [f64; L],
-    ) {
-        let (mut high, mut low) = ([SPLITTER; L], [0.0; L]);
-        for &[a, b] in products {
-            let (x, y) = (load(a), load(b));
-            for lane in 0..L {
-                let next = x[lane].mul_add(y[lane], high[lane]);
-                low[lane] += x[lane].mul_add(y[lane], high[lane] - next);
-                high[lane] = next;
+    ) -> [f64; L] {
+        while !products.is_empty() {
+            let mut high = [self.splitter; L];
+            for &[a, b] in take(&mut products, room) {
+                let (x, y) = (load(a), load(b));
+                for lane in 0..L {
+                    let x = if NEGATE { -x[lane] } else { x[lane] };
+                    let next = x.mul_add(y[lane], high[lane]);
+                    total[lane] += x.mul_add(y[lane], high[lane] - next);
+                    high[lane] = next;
+                }
             }
+            for lane in 0..L {
+                let high = high[lane] - self.splitter;
+                let quotient = (high * self.reciprocal).round_ties_even();
+                total[lane] = self.reduce((-quotient).mul_add(self.prime, high) + total[lane]);
+            }
+            *room = self.at_once;
         }
-        for lane in 0..L {
-            let high = high[lane] - SPLITTER;
-            let quotient = (high * self.reciprocal).round_ties_even();
-            let sum = (-quotient).mul_add(self.prime, high) + self.reduce(low[lane]);
-            total[lane] = self.reduce(if NEGATE { total[lane] - sum } else { total[lane] + sum });
-        }
+        total
     }
+}
 
-    /// In: |total| ≤ 0.6p, and at most 12 lanes: 13 · 0.6 · 2^50 < 2^53. Out: at most 0.6p.
-    #[inline(always)]
-    fn add_singles<const L: usize>(
-        self,
-        total: &mut [f64; L],
-        sign: f64,
-        singles: &[u32],
-        load: &impl Fn(u32) -> [f64; L],
-    ) {
-        for &a in singles {
-            let x = load(a);
-            for lane in 0..L {
-                total[lane] = sign.mul_add(x[lane], total[lane]);
-            }
-        }
-        for lane in total {
-            *lane = self.reduce(*lane);
-        }
-    }
+/// The first items of a list, as many as there is room for.
+#[inline(always)]
+fn take<'t, T>(list: &mut &'t [T], room: &mut usize) -> &'t [T] {
+    let taken;
+    (taken, *list) = list.split_at(list.len().min(*room));
+    *room -= taken.len();
+    taken
 }
 
 impl Kernel for Float {
     type Lane = f64;
+
+    fn field(self) -> WordField {
+        self.field
+    }
 
     #[inline(always)]
     fn encode(self, residue: u64) -> f64 {
@@ -132,17 +135,24 @@ impl Kernel for Float {
 
     #[inline(always)]
     fn sum<const L: usize>(self, sum: &Sum, load: impl Fn(u32) -> [f64; L]) -> [f64; L] {
-        let mut total = [0.0; L];
-        for products in sum.products[0].chunks(PRODUCTS_AT_ONCE) {
-            self.add_products::<L, false>(&mut total, products, &load);
-        }
-        for products in sum.products[1].chunks(PRODUCTS_AT_ONCE) {
-            self.add_products::<L, true>(&mut total, products, &load);
-        }
-        for (list, sign) in sum.singles.iter().zip([1.0, -1.0]) {
-            for singles in list.chunks(SINGLES_AT_ONCE) {
-                self.add_singles(&mut total, sign, singles, &load);
+        let (mut total, mut room) = ([0.0; L], self.at_once);
+        for (list, sign) in sum.singles.iter().zip([1.0f64, -1.0]) {
+            for &a in *list {
+                let x = load(a);
+                for lane in 0..L {
+                    total[lane] = sign.mul_add(x[lane], total[lane]);
+                }
+                room -= 1;
+                if room == 0 {
+                    total.iter_mut().for_each(|lane| *lane = self.reduce(*lane));
+                    room = self.at_once;
+                }
             }
+        }
+        total = self.add_products::<L, false>(total, sum.products[0], &mut room, &load);
+        total = self.add_products::<L, true>(total, sum.products[1], &mut room, &load);
+        if room < self.at_once {
+            total.iter_mut().for_each(|lane| *lane = self.reduce(*lane));
         }
         total
     }

@@ -13,15 +13,22 @@ use super::tape::{Instruction, Sum, Tape};
 use crate::context::Context;
 use crate::error::Result;
 use crate::matrix::Matrix;
-use crate::ring::WordField;
+use crate::ring::{Field, WordField};
 
 /// The slots of a block should stay within a second-level cache.
 const CACHE_BYTES: usize = 256 << 10;
 
+/// With no more slots than this, the widest block stays near the first-level cache.
+const FEW_SLOTS: usize = 64;
+/// So many slots fit a second-level cache with 8 lanes, and not with 16.
+const NARROW_SLOTS: std::ops::Range<usize> = 3300..7000;
+const MOST_LANES: usize = 128;
+
 /// Arithmetic on one lane. The loops over lanes are plain, and the compiler vectorises them.
 trait Kernel: Copy + Sync {
-    type Lane: Copy + Default + Send + Sync;
+    type Lane: Copy + Default + PartialEq + Send + Sync;
 
+    fn field(self) -> WordField;
     fn encode(self, residue: u64) -> Self::Lane;
     fn decode(self, lane: Self::Lane) -> u64;
     fn add(self, a: Self::Lane, b: Self::Lane) -> Self::Lane;
@@ -54,7 +61,7 @@ struct Block<'a, T, const L: usize, const C: usize> {
     values: &'a mut [u64],
 }
 
-impl<T: Copy, const L: usize, const C: usize> Block<'_, T, L, C> {
+impl<T: Copy + Default + PartialEq, const L: usize, const C: usize> Block<'_, T, L, C> {
     #[inline(always)]
     fn run<K: Kernel<Lane = T>>(self, kernel: K) {
         let Block { tape, instructions, constants, slots, points, variables, values } = self;
@@ -87,6 +94,10 @@ impl<T: Copy, const L: usize, const C: usize> Block<'_, T, L, C> {
                             |slot| slots[slot as usize].0[chunk],
                         );
                     }
+                }
+                Instruction::Invert(target, source) => {
+                    slots[target as usize] = slots[source as usize];
+                    invert(kernel, slots[target as usize].0.as_flattened_mut());
                 }
                 Instruction::Constant(target, index) => {
                     slots[target as usize] = Slot([[constants[index as usize]; L]; C])
@@ -125,6 +136,30 @@ fn lanewise<T: Copy, const L: usize, const C: usize>(
     }
 }
 
+/// One inversion for a power of 2 of lanes: halves are multiplied up a tree, and parted on the way down.
+#[inline(always)]
+fn invert<K: Kernel>(kernel: K, lanes: &mut [K::Lane]) {
+    let (mut tree, one, count) = ([K::Lane::default(); 2 * MOST_LANES], kernel.encode(1), lanes.len());
+    for (leaf, &lane) in tree[count..].iter_mut().zip(&*lanes) {
+        *leaf = if lane == K::Lane::default() { one } else { lane };
+    }
+    for width in (0..count.ilog2()).rev().map(|level| 1 << level) {
+        let (parents, children) = tree[width..4 * width].split_at_mut(width);
+        for (parent, (left, right)) in parents.iter_mut().zip(children.iter().zip(&children[width..])) {
+            *parent = kernel.mul(*left, *right);
+        }
+    }
+    tree[1] = kernel.encode(kernel.field().inverse(&kernel.decode(tree[1])).unwrap_or(0));
+    for width in (0..count.ilog2()).map(|level| 1 << level) {
+        let (parents, children) = tree[width..4 * width].split_at_mut(width);
+        let (lefts, rights) = children.split_at_mut(width);
+        for (parent, (left, right)) in parents.iter().zip(lefts.iter_mut().zip(rights)) {
+            (*left, *right) = (kernel.mul(*parent, *right), kernel.mul(*parent, *left));
+        }
+    }
+    lanes.copy_from_slice(&tree[count..2 * count]);
+}
+
 /// The entries at all points, by rows.
 pub(super) fn evaluate(
     field: &WordField,
@@ -136,7 +171,9 @@ pub(super) fn evaluate(
     let job = Job { tape, constants, points, context };
     let lanes = (CACHE_BYTES / (8 * tape.slots.max(1))).min(points.rows());
     match float::Float::detect(field).filter(|_| !context.is_portable()) {
+        Some(kernel) if lanes >= MOST_LANES && tape.slots <= FEW_SLOTS => job.run::<_, 16, 8>(kernel),
         Some(kernel) if lanes >= 64 => job.run::<_, 16, 4>(kernel),
+        Some(kernel) if points.rows() > 4 && NARROW_SLOTS.contains(&tape.slots) => job.run::<_, 8, 1>(kernel),
         Some(kernel) if points.rows() > 4 && tape.slots < 1 << 20 => job.run::<_, 16, 1>(kernel),
         Some(kernel) => job.run::<_, 4, 1>(kernel),
         None if lanes >= 16 => job.run::<_, 4, 4>(portable::Portable(*field)),

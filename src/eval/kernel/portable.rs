@@ -9,6 +9,10 @@ pub(super) struct Portable(pub(super) WordField);
 impl Kernel for Portable {
     type Lane = u64;
 
+    fn field(self) -> WordField {
+        self.0
+    }
+
     fn encode(self, residue: u64) -> u64 {
         residue
     }

@@ -45,7 +45,27 @@ impl Shapes {
     }
 
     pub(in crate::groebner) fn tail(&self, element: usize) -> std::slice::ChunksExact<'_, u64> {
-        let (Shape { support, length, .. }, words) = (&self.elements[element], self.layout.words());
-        self.supports[*support][..length * words].chunks_exact(words)
+        self.tail_words(element).chunks_exact(self.layout.words())
+    }
+
+    /// The degree in each variable of these elements, whose shared supports are read once.
+    pub(in crate::groebner) fn degrees(&self, elements: &[usize]) -> Vec<u64> {
+        let (mut degrees, mut seen) = (vec![0; self.layout.space.variables], vec![0; self.supports.len()]);
+        for &element in elements {
+            let Shape { lead, support, length } = &self.elements[element];
+            for monomial in self.tail(element).skip(seen[*support]).chain(lead.chunks_exact(self.layout.words())) {
+                degrees
+                    .iter_mut()
+                    .zip(self.layout.exponents(monomial))
+                    .for_each(|(degree, e)| *degree = e.max(*degree));
+            }
+            seen[*support] = seen[*support].max(*length);
+        }
+        degrees
+    }
+
+    pub(super) fn tail_words(&self, element: usize) -> &[u64] {
+        let Shape { support, length, .. } = &self.elements[element];
+        &self.supports[*support][..length * self.layout.words()]
     }
 }

@@ -123,6 +123,11 @@ impl Layout {
         monomial.iter().zip(&self.reversed).map(|(word, reversed)| word ^ reversed).collect()
     }
 
+    /// The first word of the key.
+    pub(super) fn first_key(&self, monomial: &[u64]) -> u64 {
+        monomial[0] ^ self.reversed[0]
+    }
+
     #[inline]
     pub(in crate::groebner) fn compare(&self, a: &[u64], b: &[u64]) -> Ordering {
         let key = |(word, reversed): (&u64, &u64)| word ^ reversed;

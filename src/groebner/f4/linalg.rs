@@ -1,5 +1,9 @@
 //! Reduction and echelon form of an F4 matrix, in blocks of rows.
 
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
 use rand::Rng;
 use rayon::prelude::*;
 
@@ -41,6 +45,23 @@ pub(super) struct Outcome<E> {
     pub(super) sampled: bool,
 }
 
+/// An echelon form in the making.
+struct Echelon<E> {
+    pivots: Vec<Arc<Reduced<E>>>,
+    useful: Vec<usize>,
+    /// How many blocks have joined, and how many of their last rows came to zero.
+    joined: usize,
+    zeros: usize,
+    /// Blocks that are ahead of their turn, with the number of pivots that they have met.
+    waiting: BTreeMap<usize, (Vec<Cell<E>>, usize)>,
+}
+
+impl<E> Default for Echelon<E> {
+    fn default() -> Self {
+        Echelon { pivots: Vec::new(), useful: Vec::new(), joined: 0, zeros: 0, waiting: BTreeMap::new() }
+    }
+}
+
 type Cells<F> = Vec<Cell<<F as crate::ring::Ring>::Element>>;
 
 /// Fewer than 2^this runs of zeros are judged in one computation, and each may mislead.
@@ -53,7 +74,7 @@ impl<F: RowField> Reduction<'_, F> {
         let run = |threads: usize| match goal {
             Goal::Remainders => {
                 let blocks = self.in_parallel(0..self.matrix.rows.len().div_ceil(LANES), threads, |block| {
-                    let mut cells = self.swept(self.loaded(block))?;
+                    let mut cells = self.swept(self.loaded(block), &AtomicBool::new(false))?;
                     Ok((0..LANES).map(|lane| self.extract(&mut cells, lane)).collect::<Vec<_>>())
                 })?;
                 Ok(Outcome {
@@ -88,36 +109,32 @@ impl<F: RowField> Reduction<'_, F> {
             .filter(|(_, run)| self.matrix.rows.len() > 4 * run)
             .map(|(rng, run)| ([(); 3].map(|()| rng.next_u64()), run));
         let blocks = if sampling.is_some() { usize::MAX } else { self.matrix.rows.len().div_ceil(LANES) };
-        let (mut pivots, mut useful, mut zeros) = (Vec::new(), Vec::new(), 0);
-        let mut next = 0;
-        while next < blocks && sampling.is_none_or(|(_, run)| zeros < run) {
-            let (wave, known) = (next..blocks.min(next + threads), pivots.len());
-            let reduced = self.in_parallel(wave.clone(), threads, |block| {
-                let cells = match sampling {
-                    Some(([a, b, c], _)) => self.combined(&mut keyed_random([a, b, c, block as u64])),
-                    None => self.loaded(block),
-                };
-                let mut cells = self.swept(cells)?;
-                pivots.iter().for_each(|pivot| self.eliminate_by(&mut cells, pivot));
-                Ok(cells)
-            })?;
-            for (block, mut cells) in wave.clone().zip(reduced) {
-                pivots[known..].iter().for_each(|pivot| self.eliminate_by(&mut cells, pivot));
-                for lane in 0..LANES {
-                    match self.made_monic(self.extract(&mut cells, lane)).filter(|row| row.lead >= lowest_lead) {
-                        Some(pivot) => {
-                            self.eliminate_by(&mut cells, &pivot);
-                            pivots.push(pivot);
-                            useful.push(block * LANES + lane);
-                            zeros = 0;
-                        }
-                        None => zeros += 1,
-                    }
-                }
+        // Each thread takes the next block, and the blocks join the echelon form in their order.
+        let (next, is_done, shared) = (AtomicUsize::new(0), AtomicBool::new(false), Mutex::new(Echelon::default()));
+        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let work = || loop {
+            let block = next.fetch_add(1, Ordering::Relaxed);
+            if block >= blocks || is_done.load(Ordering::Relaxed) {
+                return Ok(());
             }
-            self.context.reserve((pivots.len() * self.matrix.free) as u64, 4, "the echelon form")?;
-            next = wave.end;
-        }
+            let cells = match sampling {
+                Some(([a, b, c], _)) => self.combined(&mut keyed_random([a, b, c, block as u64])),
+                None => self.loaded(block),
+            };
+            let mut cells = self.swept(cells, &is_done)?;
+            let known = lock().pivots.clone();
+            known.iter().for_each(|pivot| self.eliminate_by(&mut cells, pivot));
+            let echelon = &mut *lock();
+            echelon.waiting.insert(block, (cells, known.len()));
+            while !is_done.load(Ordering::Relaxed)
+                && let Some((cells, known)) = echelon.waiting.remove(&echelon.joined)
+            {
+                self.join(echelon, cells, known, lowest_lead)?;
+                is_done.store(sampling.is_some_and(|(_, run)| echelon.zeros >= run), Ordering::Relaxed);
+            }
+        };
+        self.in_parallel(0..threads, threads, |_| work().inspect_err(|_| is_done.store(true, Ordering::Relaxed)))?;
+        let Echelon { pivots, useful, .. } = std::mem::take(&mut *lock());
         let blocks = self.in_parallel(0..pivots.len().div_ceil(LANES), threads, |block| {
             self.back_substituted(&pivots[block * LANES..])
         })?;
@@ -126,8 +143,32 @@ impl<F: RowField> Reduction<'_, F> {
         Ok(Outcome { rows, useful, sampled: sampling.is_some() })
     }
 
+    /// Takes in the next block, which is reduced by the first `known` pivots.
+    fn join(
+        &self,
+        echelon: &mut Echelon<F::Element>,
+        mut cells: Cells<F>,
+        known: usize,
+        lowest_lead: u32,
+    ) -> Result<()> {
+        echelon.pivots[known..].iter().for_each(|pivot| self.eliminate_by(&mut cells, pivot));
+        for lane in 0..LANES {
+            match self.made_monic(self.extract(&mut cells, lane)).filter(|row| row.lead >= lowest_lead) {
+                Some(pivot) => {
+                    self.eliminate_by(&mut cells, &pivot);
+                    echelon.pivots.push(Arc::new(pivot));
+                    echelon.useful.push(echelon.joined * LANES + lane);
+                    echelon.zeros = 0;
+                }
+                None => echelon.zeros += 1,
+            }
+        }
+        echelon.joined += 1;
+        self.context.reserve((echelon.pivots.len() * self.matrix.free) as u64, 4, "the echelon form")
+    }
+
     /// The first block of these pivots, reduced by the later ones; each is already by the earlier.
-    fn back_substituted(&self, pivots: &[Reduced<F::Element>]) -> Result<Vec<Reduced<F::Element>>> {
+    fn back_substituted(&self, pivots: &[Arc<Reduced<F::Element>>]) -> Result<Vec<Reduced<F::Element>>> {
         self.context.check()?;
         let (block, mut cells) = (&pivots[..pivots.len().min(LANES)], self.blank(self.matrix.free));
         for (lane, pivot) in block.iter().enumerate() {
@@ -178,9 +219,9 @@ impl<F: RowField> Reduction<'_, F> {
         cells
     }
 
-    /// The free columns, after all reducers.
-    fn swept(&self, mut cells: Cells<F>) -> Result<Cells<F>> {
-        for stretch in self.matrix.reducers.chunks(256) {
+    /// The free columns after all reducers; or anything, once they are no longer needed.
+    fn swept(&self, mut cells: Cells<F>, is_done: &AtomicBool) -> Result<Cells<F>> {
+        for stretch in self.matrix.reducers.chunks(256).take_while(|_| !is_done.load(Ordering::Relaxed)) {
             self.context.check()?;
             for reducer in stretch {
                 let (columns, coefficients) = self.entries(reducer);

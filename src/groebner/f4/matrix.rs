@@ -85,16 +85,12 @@ impl<'a> Preprocessing<'a> {
         let key = (self.shapes.elements[element].support, self.multipliers.insert(multiplier));
         let list = *self.list_of.entry(key).or_insert(self.lists.len() as u32);
         self.lists.resize(self.lists.len().max(list as usize + 1), Vec::new());
-        let (columns, mut product) =
-            (&mut self.lists[list as usize], smallvec::SmallVec::<[u64; 4]>::from_slice(multiplier));
-        let missing = self.shapes.tail(element).skip(columns.len());
-        self.entries += missing.len() as u64;
-        columns.reserve_exact(missing.len());
-        for monomial in missing {
-            if !self.shapes.layout.packing.multiply(monomial, multiplier, &mut product) {
-                return Err(Stop::Overflow);
-            }
-            columns.push(self.monomials.insert(&product) as u32);
+        let (columns, packing) = (&mut self.lists[list as usize], &self.shapes.layout.packing);
+        let missing = self.shapes.tail_words(element).get(columns.len() * packing.words()..).unwrap_or_default();
+        self.entries += (missing.len() / packing.words()) as u64;
+        columns.reserve_exact(missing.len() / packing.words());
+        if !self.monomials.insert_products(packing, multiplier, missing, columns) {
+            return Err(Stop::Overflow);
         }
         Ok(Row { lead, element: element as u32, list })
     }
@@ -116,8 +112,7 @@ impl<'a> Preprocessing<'a> {
             }
             monomial.copy_from_slice(self.monomials.get(column));
             if self.reducers.get(column).is_none_or(Option::is_none)
-                && let Some(position) =
-                    leads.chunks_exact(words).position(|lead| layout.packing.divides(lead, &monomial))
+                && let Some(position) = layout.packing.first_divisor(&leads, &monomial)
             {
                 self.add_multiple(divisors[position], &monomial)?;
             }
@@ -126,13 +121,14 @@ impl<'a> Preprocessing<'a> {
 
         let Preprocessing { monomials, mut lists, mut reducers, mut rows, .. } = self;
         reducers.resize(monomials.len(), None);
-        let mut order: Vec<usize> = (0..monomials.len()).collect();
-        order.sort_unstable_by(|&a, &b| {
-            reducers[a]
-                .is_some()
-                .cmp(&reducers[b].is_some())
-                .then_with(|| layout.compare(monomials.get(a), monomials.get(b)))
+        let key = |old: usize| (reducers[old].is_some(), layout.first_key(monomials.get(old)), old as u32);
+        let mut order: Vec<(bool, u64, u32)> = (0..monomials.len()).map(key).collect();
+        order.sort_unstable_by(|a, b| {
+            (a.0, a.1)
+                .cmp(&(b.0, b.1))
+                .then_with(|| layout.compare(monomials.get(a.2 as usize), monomials.get(b.2 as usize)))
         });
+        let order: Vec<usize> = order.into_iter().map(|(.., old)| old as usize).collect();
         let mut places = vec![0; order.len()];
         order.iter().zip(0..).for_each(|(&old, new)| places[old] = new);
         lists.iter_mut().flatten().for_each(|column| *column = places[*column as usize]);

@@ -11,15 +11,6 @@ use crate::{Failure, files, report};
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Size, depth, width, and bounds on degree and height
-    #[command(after_help = "Example: slp stats --json -e '(x + y)^100'")]
-    Stats {
-        #[command(flatten)]
-        input: Input,
-        /// Report as JSON
-        #[arg(long)]
-        json: bool,
-    },
     /// Put in values, exactly
     #[command(after_help = "Example: slp eval --at x=1,y=2/3 -e '(x + y)^2'")]
     Eval {
@@ -129,8 +120,6 @@ impl From<Expansion> for ExpandMethod {
 pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
     let context = job.context;
     match command {
-        Command::Stats { input, json: false } => Ok(report::stats(&job.read(input)?).into()),
-        Command::Stats { input, json: true } => Ok(report::stats_json(&job.read(input)?).into()),
         Command::Eval { input, points: Some(points), .. } => job.evaluate_table(input, points),
         Command::Eval { input, at, points: None } => job.circuit("eval", job.read(input)?.assign(at, context)?),
         Command::Zero { input, test_sequence: false } => Ok(job.read(input)?.zero_test(context)?.into()),
@@ -163,6 +152,9 @@ pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
             &format!("homogeneous part of degree {degree}"),
             job.read(input)?.homogeneous_part(*degree, context)?,
         ),
+        Command::Det(matrix) if job.options.dense => {
+            Ok(expansion("det", job.read(&matrix.input)?.expand_determinant(context)?))
+        }
         Command::Det(matrix) => job.circuit("det", job.read(&matrix.input)?.determinant(matrix.form(), context)?),
         Command::Charpoly(matrix) => {
             job.circuit("charpoly", job.read(&matrix.input)?.characteristic_polynomial(matrix.form(), context)?)

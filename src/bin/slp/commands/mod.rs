@@ -1,11 +1,13 @@
 //! The commands, each a call into the library, and what they share.
 
+mod bench;
 mod chains;
 mod circuits;
 mod ideals;
 mod intersections;
 mod modules;
 mod polynomials;
+mod shapes;
 mod systems;
 
 use std::fmt::{self, Display};
@@ -21,6 +23,8 @@ use crate::{Failure, files, report};
 pub enum Command {
     #[command(flatten)]
     Circuits(circuits::Command),
+    #[command(flatten)]
+    Shapes(shapes::Command),
     #[command(flatten)]
     Polynomials(polynomials::Command),
     #[command(flatten)]
@@ -40,6 +44,7 @@ pub fn run(command: &Command, options: &Options, context: &Context) -> Result<An
     let job = Job { options, context };
     match command {
         Command::Circuits(command) => circuits::run(command, &job),
+        Command::Shapes(command) => shapes::run(command, &job),
         Command::Polynomials(command) => polynomials::run(command, &job),
         Command::Ideals(command) => ideals::run(command, &job),
         Command::Systems(command) => systems::run(command, &job),
@@ -60,6 +65,10 @@ pub struct Answer {
 impl Answer {
     fn new(summary: impl Into<String>, body: impl Display + 'static) -> Self {
         Answer { summary: summary.into(), body: Box::new(body), affirmative: true }
+    }
+
+    fn noting(self, more: &str) -> Self {
+        Answer { summary: format!("{}\n{more}", self.summary), ..self }
     }
 
     /// A line that says whether `property` holds.

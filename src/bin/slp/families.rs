@@ -20,14 +20,28 @@ cyclic N                             the cyclic N-roots system
 product VARIABLES DEGREE             the product of two dense random polynomials
 common-factor VARIABLES DEGREE       two such products with one factor in common
 swinnerton-dyer PRIMES               the product of x +- sqrt(2) +- sqrt(3) ..., of degree 2^PRIMES
+horner DEGREE                        a random polynomial in one variable, by Horner's scheme
+recurrence STEPS                     u(k+1) = a(k)*u(k) + b(k)*u(k-1), with variables for all a and b
+sylvester DEGREE DEGREE              the Sylvester matrix of two generic polynomials
+wide WIDTH LEVELS                    levels of products and sums, each on the level before
 zero-chain GATES                     one chain of gates that cancels to zero
 zero-layers GATES                    a wide circuit that cancels to zero";
 
-/// The file for a description such as `matrix 16 16 3 2`, over Q; `None` if there is no such family.
-pub fn text(description: &str, seed: u64) -> Option<String> {
+/// No family is written with more numbers, names or gates than this.
+const MOST_ITEMS: f64 = 5e7;
+
+/// The file for a description such as `matrix 16 16 3 2`, over Q.
+pub fn text(description: &str, seed: u64) -> Result<String, String> {
+    let unknown =
+        || format!("`{description}` is no member of a family; sizes are positive, and the families are\n{USAGE}");
     let mut words = description.split_whitespace();
-    let family = words.next()?;
-    let sizes: Vec<usize> = words.map(|word| word.parse().ok().filter(|&size| size > 0)).collect::<Option<_>>()?;
+    let family = words.next().ok_or_else(unknown)?;
+    let sizes: Option<Vec<usize>> =
+        words.map(|word| word.parse::<u32>().ok().filter(|&size| size > 0).map(|size| size as usize)).collect();
+    let sizes = sizes.ok_or_else(unknown)?;
+    if items(family, &sizes) > MOST_ITEMS {
+        return Err(format!("`{description}` would have more than {MOST_ITEMS} parts; take smaller sizes"));
+    }
     let mut file = File { rng: ChaCha8Rng::seed_from_u64(seed), body: String::new(), definitions: 0 };
     let variables = match (family, &sizes[..]) {
         ("generic", &[n]) => file.matrix(n, n, n * n, |_, i, j| variable(i * n + j)),
@@ -48,10 +62,39 @@ pub fn text(description: &str, seed: u64) -> Option<String> {
         ("swinnerton-dyer", &[primes]) if primes <= 9 => file.swinnerton_dyer(primes),
         ("zero-chain", &[gates]) => file.zero_chain(gates),
         ("zero-layers", &[gates]) => file.zero_layers(gates),
-        _ => return None,
+        ("horner", &[degree]) => file.horner(degree),
+        ("recurrence", &[steps]) => file.recurrence(steps),
+        ("sylvester", &[m, n]) => file.matrix(m + n, m + n, m + n + 2, |_, i, j| {
+            let (shift, degree, first) = if i < n { (i, m, 0) } else { (i - n, n, m + 1) };
+            j.checked_sub(shift).filter(|&k| k <= degree).map_or("0".to_owned(), |k| variable(first + k))
+        }),
+        ("wide", &[width, levels]) if width > 1 => file.wide(width, levels),
+        _ => return Err(unknown()),
     };
     let names: Vec<String> = (0..variables).map(variable).collect();
-    Some(format!("# {description}\nvars {}\n{}", names.join(", "), file.body))
+    Ok(format!("# {description}\nvars {}\n{}", names.join(", "), file.body))
+}
+
+/// Roughly how many numbers, names and gates a member has.
+fn items(family: &str, sizes: &[usize]) -> f64 {
+    let monomials = |n: f64, degree: f64| {
+        (1..=n.min(degree).min(200.0) as u32).map(|k| (n.max(degree) + f64::from(k)) / f64::from(k)).product::<f64>()
+            * n
+    };
+    match (family, &sizes.iter().map(|&size| size as f64).collect::<Vec<_>>()[..]) {
+        ("generic" | "toeplitz" | "katsura", &[n]) => n * n,
+        ("cyclic", &[n]) => n * n * n,
+        ("sylvester", &[m, n]) => (m + n) * (m + n),
+        ("matrix", &[rows, columns, n, degree]) => rows * columns * monomials(n, degree),
+        ("low-rank", &[size, rank, n]) => size * rank * (size + n),
+        ("projector", &[size, _, n, steps]) => (size * size + n) * steps,
+        ("row", &[entries, n, steps]) => entries + n * steps,
+        ("random-circuit", &[gates, n]) => gates + n,
+        ("intersection", &[base, fibre, degree]) => fibre * monomials(base + fibre, degree),
+        ("twisted", &[base, degree, twists]) => base * (monomials(base, degree) + base * twists),
+        ("product" | "common-factor", &[n, degree]) => monomials(n, degree),
+        (_, sizes) => sizes.iter().product(),
+    }
 }
 
 fn variable(index: usize) -> String {
@@ -118,6 +161,39 @@ impl File {
                 .collect::<Vec<_>>()
                 .join(" + ")
         })
+    }
+
+    fn horner(&mut self, degree: usize) -> usize {
+        let mut high = "1".to_owned();
+        for _ in 0..degree {
+            let coefficient = self.rng.random_range(1..=999);
+            high = self.define(format!("{high}*x1 + {coefficient}"));
+        }
+        self.output(&high);
+        1
+    }
+
+    fn recurrence(&mut self, steps: usize) -> usize {
+        let mut last = [variable(0), variable(1)];
+        for step in 1..=steps {
+            let next =
+                self.define(format!("{}*{} + {}*{}", variable(2 * step), last[1], variable(2 * step + 1), last[0]));
+            last = [std::mem::take(&mut last[1]), next];
+        }
+        self.output(&last[1]);
+        2 * steps + 2
+    }
+
+    fn wide(&mut self, width: usize, levels: usize) -> usize {
+        let mut level: Vec<String> = (0..width).map(variable).collect();
+        for operator in ["*", "+"].into_iter().cycle().take(levels) {
+            let shift = self.rng.random_range(1..width);
+            level = (0..width)
+                .map(|i| self.define(format!("{} {operator} {}", level[i], level[(i + shift) % width])))
+                .collect();
+        }
+        self.output(&level.join(" + "));
+        width
     }
 
     fn random_circuit(&mut self, gates: usize, variables: usize) -> usize {

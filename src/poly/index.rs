@@ -1,0 +1,114 @@
+//! A hash table of packed monomials.
+
+use super::Packing;
+
+const EMPTY: u32 = u32::MAX;
+
+/// Numbers distinct monomials in the order in which they first come.
+pub(crate) struct MonomialIndex {
+    /// Open addressing, at most a quarter full while it is small and half full later.
+    slots: Vec<u32>,
+    monomials: Vec<u64>,
+    words: usize,
+    count: usize,
+}
+
+impl MonomialIndex {
+    pub(crate) fn new(words: usize) -> Self {
+        MonomialIndex { slots: vec![EMPTY; 16], monomials: Vec::new(), words, count: 0 }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.count
+    }
+
+    pub(crate) fn get(&self, index: usize) -> &[u64] {
+        &self.monomials[index * self.words..][..self.words]
+    }
+
+    pub(crate) fn iter(&self) -> std::slice::ChunksExact<'_, u64> {
+        self.monomials.chunks_exact(self.words)
+    }
+
+    pub(crate) fn find(&self, monomial: &[u64]) -> Option<usize> {
+        Some(self.slots[self.slot(monomial)]).filter(|&index| index != EMPTY).map(|index| index as usize)
+    }
+
+    /// The number of the monomial, which for a new one is the count before.
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, monomial: &[u64]) -> usize {
+        let slot = self.slot(monomial);
+        if self.slots[slot] == EMPTY { self.add(monomial, slot) } else { self.slots[slot] as usize }
+    }
+
+    /// Appends the numbers of `multiplier` times each of `factors`, and says whether all products fit.
+    pub(crate) fn insert_products(
+        &mut self,
+        packing: &Packing,
+        multiplier: &[u64],
+        factors: &[u64],
+        numbers: &mut Vec<u32>,
+    ) -> bool {
+        // With the length known, the loops over words vanish.
+        match self.words {
+            1 => self.insert_products_in(packing, multiplier, factors, numbers, &mut [0; 1]),
+            2 => self.insert_products_in(packing, multiplier, factors, numbers, &mut [0; 2]),
+            3 => self.insert_products_in(packing, multiplier, factors, numbers, &mut [0; 3]),
+            words => self.insert_products_in(packing, multiplier, factors, numbers, &mut vec![0; words]),
+        }
+    }
+
+    #[inline(always)]
+    fn insert_products_in(
+        &mut self,
+        packing: &Packing,
+        multiplier: &[u64],
+        factors: &[u64],
+        numbers: &mut Vec<u32>,
+        product: &mut [u64],
+    ) -> bool {
+        let multiplier = &multiplier[..product.len()];
+        for factor in factors.chunks_exact(product.len()) {
+            if !packing.multiply(factor, multiplier, product) {
+                return false;
+            }
+            numbers.push(self.insert(product) as u32);
+        }
+        true
+    }
+
+    /// Where the monomial is, or would go.
+    #[inline(always)]
+    fn slot(&self, monomial: &[u64]) -> usize {
+        // Exponents fill a word from the top, so both halves of each product are needed.
+        let hash = monomial.iter().fold(0, |state: u64, word| {
+            let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
+            product as u64 ^ (product >> 64) as u64
+        });
+        let (mask, words) = (self.slots.len() - 1, monomial.len());
+        let mut slot = (hash.wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as usize & mask;
+        loop {
+            let index = self.slots[slot];
+            if index == EMPTY
+                || self.monomials[index as usize * words..][..words].iter().zip(monomial).all(|(a, b)| a == b)
+            {
+                return slot;
+            }
+            slot = (slot + 1) & mask;
+        }
+    }
+
+    fn add(&mut self, monomial: &[u64], slot: usize) -> usize {
+        self.slots[slot] = self.count as u32;
+        self.monomials.extend_from_slice(monomial);
+        self.count += 1;
+        if self.count * if self.count < 1 << 18 { 4 } else { 2 } > self.slots.len() {
+            self.slots = vec![EMPTY; 2 * self.slots.len()];
+            for index in 0..self.count {
+                let slot = self.slot(self.get(index));
+                self.slots[slot] = index as u32;
+            }
+        }
+        self.count - 1
+    }
+}
