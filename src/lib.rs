@@ -18,13 +18,15 @@
 //! # Ok::<(), straightline::Error>(())
 //! ```
 //!
-//! - [`Builder`] and [`Expr`] make circuits; [`Circuit::read`] reads `.slp` files.
+//! - [`Builder`] and [`Expr`] make circuits; [`Circuit::read`] reads `.slp` files and other
+//!   systems', and [`Circuit::convert`] writes for those.
 //! - [`Circuit`] has the measures, transformations, linear algebra, zero test and expansion.
 //! - [`Evaluator`] evaluates at many points.
 //! - [`Polynomial`], [`Ideal`] and [`Submodule`] are the dense side: factors, resultants, Gröbner bases.
 //! - [`Component`], [`RegularChain`], [`Labatie`] and [`Solutions`] describe the solutions of a system.
 //! - [`FreeBasis`] and [`CompleteIntersection`] are bases of modules and of rings over a polynomial ring.
-//! - [`Context`] holds the seed, the error bound, the limits and the threads.
+//! - [`Context`] holds the seed, the error bound, the limits, the threads, the progress, and any
+//!   [`Checkpoint`] or [`Cluster`].
 //! - [`ring`] has the rings in which circuits and a [`Matrix`] can be computed on.
 
 mod circuit;
@@ -44,7 +46,7 @@ mod reshape;
 pub mod ring;
 
 pub use circuit::{Bound, Builder, Circuit, Expr, Outputs, Stats, Value, Vertex};
-pub use context::Context;
+pub use context::{Checkpoint, Cluster, Context, Progress};
 pub use decompose::{
     Branch, Component, DecomposeMethod, DecomposeOptions, Fraction, Interval, Labatie, Point, PointSet, RealPoint,
     RegularChain, Representation, Solutions, TriangularSet, TriangularSystem,
@@ -52,7 +54,7 @@ pub use decompose::{
 pub use error::{Error, Result, SyntaxError};
 pub use eval::Evaluator;
 pub use expand::{ExpandMethod, Expansion};
-pub use format::{Listing, ReadOptions, parse_rational};
+pub use format::{Listing, MAX_FILE_BYTES, ReadOptions, Target, parse_name, parse_rational};
 pub use groebner::{Cell, GroebnerBasis, GroebnerMethod, HilbertSeries, Ideal, Standing, Submodule};
 pub use identity::{ErrorBound, Rank, RankMethod, TestSequence, Verdict, Witness};
 pub use intersection::{CompleteIntersection, NoetherPosition};
@@ -68,3 +70,7 @@ pub use {num_bigint, petgraph, rand};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct ReadmeExamples;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/tutorial.md")]
+struct TutorialExamples;

@@ -87,7 +87,7 @@ impl Builder {
     }
 
     /// The variable of this name, which is declared if it is new. A name is a letter or `_`, then
-    /// also digits; `slp`, `field`, `vars` and `out` are not names.
+    /// also digits and `'`; `slp`, `field`, `vars` and `out` are not names.
     pub fn variable(&self, name: &str) -> Expr<'_> {
         let mut variables = self.variables.borrow_mut();
         if let Some(node) = variables.nodes.get(name) {

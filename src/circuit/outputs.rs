@@ -16,7 +16,7 @@ pub(crate) fn is_name_start(c: char) -> bool {
 }
 
 pub(crate) fn is_name_part(c: char) -> bool {
-    c.is_ascii_digit() || is_name_start(c)
+    c.is_ascii_digit() || c == '\'' || is_name_start(c)
 }
 
 pub(super) fn is_name(text: &str) -> bool {

@@ -102,7 +102,7 @@ impl Labatie {
     }
 
     /// The number of solutions of the systems in the algebraic closure, with their multiplicities.
-    pub fn solution_count(&self, context: &Context) -> Result<BigUint> {
+    pub fn count_with_multiplicity(&self, context: &Context) -> Result<BigUint> {
         let (y, mut count) = (self.eliminated, BigUint::ZERO);
         for TriangularSystem { upper, lower } in &self.systems {
             let (ring, members) = PolyRing::holding(&[upper, lower], 1, context)?;

@@ -11,7 +11,7 @@ mod tape;
 
 pub(crate) use tape::Tape;
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
@@ -28,6 +28,8 @@ const LONGEST_SUM: u32 = 128;
 
 /// Less work than this at one point, in word operations, is not worth sharing.
 const LEAST_SHARED_WORK: usize = 1 << 15;
+/// Nor is less than this, in gates at points, worth sharing among processes.
+const LEAST_SENT_WORK: usize = 1 << 22;
 /// What an operation on exact numbers costs at least, in word operations.
 const EXACT_WEIGHT: usize = 32;
 
@@ -129,29 +131,21 @@ impl<'c> Evaluator<'c> {
         self.admit(points, size_of::<F::Element>(), context)?;
         let constants = self.compiled().constants_in(field)?;
         let invert = |x: &F::Element| field.inverse(x).unwrap_or_else(|| field.one());
-        let mut values =
-            match self.in_blocks(field, &constants, points, context).and_then(|values| values.downcast().ok()) {
-                Some(values) => *values,
-                None => self.point_by_point(points, context, |point| {
-                    self.tape.run_with(&Limited::new(field, context), &constants, point, invert)
-                }),
-            }?;
+        let mut values = match (field as &dyn Any)
+            .downcast_ref()
+            .zip((points as &dyn Any).downcast_ref())
+            .filter(|_| points.rows() > 1)
+        {
+            Some((word, points)) => {
+                let values = kernel::evaluate(word, &self.tape, &same_type::<_, Vec<u64>>(constants), points, context)?;
+                Matrix::new(points.rows(), self.tape.outputs, same_type(values))
+            }
+            None => self.point_by_point(points, context, |point| {
+                self.tape.run_with(&Limited::new(field, context), &constants, point, invert)
+            }),
+        }?;
         self.mend_zeros(field, points, &mut values, context)?;
         Ok(values)
-    }
-
-    /// The result of the kernels, if the field is a word field and the points are several.
-    fn in_blocks(
-        &self,
-        field: &dyn Any,
-        constants: &dyn Any,
-        points: &dyn Any,
-        context: &Context,
-    ) -> Option<Box<dyn Any>> {
-        let (constants, points): (&Vec<u64>, &Matrix<u64>) = (constants.downcast_ref()?, points.downcast_ref()?);
-        let field: &WordField = field.downcast_ref().filter(|_| points.rows() > 1)?;
-        let values = kernel::evaluate(field, &self.tape, constants, points, context);
-        Some(Box::new(values.and_then(|values| Matrix::new(points.rows(), self.tape.outputs, values))))
     }
 
     /// The values of each entry at `count` points, which `next_point` appends one after another.
@@ -173,8 +167,18 @@ impl<'c> Evaluator<'c> {
         for start in (0..count).step_by(chunk) {
             let (rows, mut coordinates) = (chunk.min(count - start), Vec::new());
             (0..rows).for_each(|_| next_point(&mut coordinates));
-            let values = self.evaluate_batch(field, &Matrix::new(rows, variables, coordinates)?, context)?;
-            for (index, value) in (0..self.tape.outputs).cycle().zip(values.into_entries()) {
+            // One block for each process, unless there is too little work for a message.
+            let is_shared = rows.saturating_mul(self.compiled().gates.len()) >= LEAST_SENT_WORK;
+            let (context, blocks) = if is_shared { (context, context.processes()) } else { (&context.alone(), 1) };
+            let block = |index: usize| {
+                let (first, end) = (rows * index / blocks, rows * (index + 1) / blocks);
+                let points =
+                    Matrix::new(end - first, variables, coordinates[first * variables..end * variables].to_vec())?;
+                Ok(self.evaluate_batch(field, &points, context)?.into_entries())
+            };
+            let values = in_blocks(blocks, block, context)?;
+            context.report("points", (start + rows) as u64, Some(count as u64));
+            for (index, value) in (0..self.tape.outputs).cycle().zip(values.into_iter().flatten()) {
                 columns[index].push(value);
             }
         }
@@ -196,6 +200,23 @@ impl<'c> Evaluator<'c> {
             context.in_parallel(|| (0..points.rows()).into_par_iter().map(|i| run(points.row(i))).collect());
         Matrix::new(points.rows(), self.tape.outputs, rows?.into_iter().flatten().collect())
     }
+}
+
+/// For generic code that has found its field to be that of words, and so the two types to be one.
+pub(crate) fn same_type<A: 'static, B: Default + 'static>(value: A) -> B {
+    (Box::new(value) as Box<dyn Any>).downcast().map(|value| *value).unwrap_or_default()
+}
+
+/// The values of `count` blocks, which the threads share; and the processes too, if they are words.
+pub(crate) fn in_blocks<E: Send + 'static>(
+    count: usize,
+    block: impl Fn(usize) -> Result<Vec<E>> + Sync,
+    context: &Context,
+) -> Result<Vec<Vec<E>>> {
+    if TypeId::of::<E>() == TypeId::of::<u64>() {
+        return context.shared(count, |index| block(index).map(same_type)).map(same_type);
+    }
+    context.in_parallel(|| (0..count).into_par_iter().map(&block).collect())
 }
 
 impl Circuit {

@@ -1,5 +1,9 @@
 //! Dense interpolation.
 
+use std::any::Any;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rand::Rng;
 use rayon::prelude::*;
 
 use super::axis::Axis;
@@ -7,8 +11,9 @@ use super::grid::Grid;
 use super::lift::Image;
 use super::{Candidate, Degrees, Job, Outcome};
 use crate::circuit::Bound;
-use crate::context::Random;
+use crate::context::{Random, keyed_random};
 use crate::error::Result;
+use crate::eval::{in_blocks, same_type};
 use crate::matrix::Matrix;
 use crate::poly::{Packing, Sparse};
 use crate::ring::{FieldChoice, FieldTask, FiniteField, VECTOR_PRIME_BITS, WordField};
@@ -34,7 +39,8 @@ impl Job<'_> {
     pub(super) fn dense_cost(&self, degrees: &Degrees) -> Option<f64> {
         let axes = degrees.on_grid();
         let points = Grid::count(&axes, degrees.total)?;
-        let bytes = 8 * Packing::new(axes.iter().copied()).words() + 160 * self.entries();
+        let bytes = 8 * Packing::new(axes.iter().copied()).words()
+            + (160 + self.subject.least_height as usize / 16).saturating_mul(self.entries()).min(1 << 60);
         if !self.context.has_room(points as u64, bytes as u64) {
             return None;
         }
@@ -62,8 +68,9 @@ impl Job<'_> {
         else {
             return Ok(Outcome::Unlucky);
         };
-        let modulo =
-            |field: &WordField, rng: &mut Random| Ok(Some(picked(&self.on_grid(field, &grid, rng)?, &supports)));
+        let modulo = |job: &Job, field: &WordField, rng: &mut Random| {
+            Ok(Some(picked(&job.remembered_grid(field, &grid, rng)?, &supports)))
+        };
         let Some(coefficients) = self.lift(image, rng, modulo)? else { return Ok(Outcome::Unlucky) };
         let (implied, packing) = (degrees.implied_variable(), Packing::new(degrees.each.iter().copied()));
         let (mut coefficients, mut entries) = (coefficients, Vec::new());
@@ -105,12 +112,9 @@ impl Job<'_> {
     fn on_grid<F: FiniteField>(&self, field: &F, grid: &Grid, rng: &mut Random) -> Result<Vec<Vec<F::Element>>> {
         let axes: Vec<Axis<F>> = grid.degrees.iter().map(|&degree| Axis::new(field, degree as usize, rng)).collect();
         let piece = ((1 << 15) / (axes.len() + self.entries()).max(1)).next_power_of_two().max(256);
-        let mut columns = vec![vec![field.zero(); grid.len()]; self.entries()];
-        let mut pieces: Vec<Vec<&mut [F::Element]>> = (0..grid.len().div_ceil(piece)).map(|_| Vec::new()).collect();
-        for column in &mut columns {
-            pieces.iter_mut().zip(column.chunks_mut(piece)).for_each(|(targets, target)| targets.push(target));
-        }
-        let fill = |(index, targets): (usize, Vec<&mut [F::Element]>)| {
+        let piece = piece.min(grid.len().div_ceil(self.context.processes()).next_multiple_of(128));
+        let (count, done) = (grid.len().div_ceil(piece), AtomicU64::new(0));
+        let values = |index: usize| {
             let range = index * piece..grid.len().min((index + 1) * piece);
             let mut coordinates = Vec::with_capacity(range.len() * axes.len());
             for monomial in range.clone().map(|i| grid.monomial(i)) {
@@ -123,20 +127,34 @@ impl Job<'_> {
                 &Matrix::new(range.len(), axes.len(), coordinates)?,
                 self.context,
             )?;
-            for (entry, target) in targets.into_iter().enumerate() {
-                target
-                    .iter_mut()
-                    .zip(values.entries()[entry..].iter().step_by(values.columns()))
-                    .for_each(|(slot, value)| *slot = value.clone());
-            }
-            Ok(())
+            let done = (done.fetch_add(1, Ordering::Relaxed) + 1) * self.context.processes() as u64;
+            self.context.report("blocks of points", done.min(count as u64), Some(count as u64));
+            Ok(values.into_entries())
         };
-        self.context.in_parallel(|| pieces.into_par_iter().enumerate().try_for_each(fill))?;
+        let mut columns: Vec<Vec<F::Element>> = (0..self.entries()).map(|_| Vec::with_capacity(grid.len())).collect();
+        for block in in_blocks(count, values, self.context)? {
+            columns
+                .iter_mut()
+                .enumerate()
+                .for_each(|(entry, column)| column.extend(block[entry..].iter().step_by(self.entries()).cloned()));
+        }
         self.context.in_parallel(|| {
             columns.par_iter_mut().try_for_each(|column| grid.interpolate(&axes, column, self.context))
         })?;
         Ok(columns)
     }
+
+    /// As `on_grid`, from the checkpoint if it is there.
+    fn remembered_grid(&self, field: &WordField, grid: &Grid, rng: &mut Random) -> Result<Vec<Vec<u64>>> {
+        let mut own = keyed_random([rng.next_u64(), 0, 0, 8]);
+        let key = || self.key(field).and(grid.degrees.iter().copied()).and([grid.len() as u64]);
+        let words = self.context.remembered(key, || Ok(concatenated(self.on_grid(field, grid, &mut own)?)))?;
+        Ok(if self.entries() == 1 { vec![words] } else { words.chunks(grid.len()).map(<[u64]>::to_vec).collect() })
+    }
+}
+
+fn concatenated(mut lists: Vec<Vec<u64>>) -> Vec<u64> {
+    if lists.len() == 1 { lists.swap_remove(0) } else { lists.concat() }
 }
 
 /// For each entry, the positions in the grid of its terms.
@@ -162,7 +180,10 @@ impl FieldTask for OnGrid<'_> {
     type Output = Option<(Supports, Image)>;
 
     fn run<F: FiniteField>(self, field: &F) -> Result<Self::Output> {
-        let columns = self.job.on_grid(field, self.grid, self.rng)?;
+        let columns: Vec<Vec<F::Element>> = match (field as &dyn Any).downcast_ref() {
+            Some(word) => same_type(self.job.remembered_grid(word, self.grid, self.rng)?),
+            None => self.job.on_grid(field, self.grid, self.rng)?,
+        };
         let support = |column: &Vec<F::Element>| {
             let mut support: Vec<usize> = (0..column.len())
                 .into_par_iter()

@@ -131,6 +131,7 @@ impl Builder {
             shape: Outputs::<()>::new().with("det", ()).avoiding(&given.variables),
             // Each of the n! products has the n-th power of the entries' common denominator.
             height: (height + Bound::from(n as u64).bits().into()) * n as u64,
+            least_height: 0.0,
             terms_cost: entries.and_then(|entries| minors_cost(&entries, n, &bounds)),
             first_budget: 5e5,
             bounds,

@@ -1,14 +1,17 @@
 //! From coefficients modulo one prime to exact ones.
 
+use std::collections::VecDeque;
+
 use num_bigint::BigUint;
+use rand::Rng;
 use rayon::prelude::*;
 
 use super::Job;
-use crate::circuit::Bound;
-use crate::context::Random;
+use crate::circuit::{Bound, Gate};
+use crate::context::{Key, Random, joined, keyed_random, parted};
 use crate::error::{Error, Result};
 use crate::ring::reconstruct::Remainders;
-use crate::ring::{FiniteField, Rational, WordField, integer};
+use crate::ring::{FiniteField, Rational, Ring, WordField, integer};
 
 /// Remaindering is quadratic in the size of a coefficient, which is limited to this.
 const MAX_BITS: u64 = 1 << 20;
@@ -41,7 +44,7 @@ impl Job<'_> {
         &self,
         first: Image,
         rng: &mut Random,
-        modulo: impl Fn(&WordField, &mut Random) -> Result<Option<Vec<u64>>>,
+        modulo: impl Fn(&Job, &WordField, &mut Random) -> Result<Option<Vec<u64>>> + Sync,
     ) -> Result<Option<Vec<Rational>>> {
         if self.circuit.field.modulus().is_some() {
             return Ok(Some(first.residues.into_iter().flatten().map(integer).collect()));
@@ -52,6 +55,9 @@ impl Job<'_> {
         let enough = self.subject.height * 2 + (margin + 4).into();
         let mut pieces: Vec<Remainders> =
             first.residues.into_iter().map(|piece| Remainders::new(first.prime.clone(), piece)).collect();
+        // The primes have a stream of their own, so that drawing some ahead changes nothing else.
+        let (mut primes, mut ready) = (keyed_random([rng.next_u64(), rng.next_u64(), 0, 9]), VecDeque::new());
+        let mut draw = || (self.next_prime(&mut primes), keyed_random([primes.next_u64(), 0, 0, 10]));
         let (mut next_try, mut passed_over) = (0, 0);
         loop {
             let bits = pieces.first().map_or(0, Remainders::bits);
@@ -78,8 +84,26 @@ impl Job<'_> {
                 )));
             }
             self.context.reserve(count, bits / 4, "the coefficients")?;
-            let field = self.next_prime(rng);
-            match modulo(&field, rng)? {
+            // The first primes are shared by their points. Once many are needed, each process takes a whole one.
+            let processes = self.context.processes();
+            if ready.is_empty() && processes > 1 && bits > 4 * 48 * processes as u64 {
+                let (draws, context): (Vec<_>, _) = ((0..processes).map(|_| draw()).collect(), &self.context.alone());
+                let image = |index: usize| {
+                    let (field, mut rng): (WordField, Random) = draws[index].clone();
+                    Ok(modulo(&Job { context, ..*self }, &field, &mut rng)?
+                        .map_or(Vec::new(), |residues| joined(&[residues])))
+                };
+                let images = self.context.shared(processes, image)?.into_iter().map(|words| parted(&words)?.pop());
+                ready.extend(draws.iter().map(|(field, _)| *field).zip(images));
+            }
+            let (field, residues) = ready.pop_front().map_or_else(
+                || {
+                    let (field, mut rng) = draw();
+                    modulo(self, &field, &mut rng).map(|residues| (field, residues))
+                },
+                Ok,
+            )?;
+            match residues {
                 Some(residues) => self.context.in_parallel(|| {
                     pieces
                         .par_iter_mut()
@@ -89,6 +113,20 @@ impl Job<'_> {
                 None if passed_over > 8 + bits / 64 => return Ok(None),
                 None => passed_over += 1,
             }
+            self.context.report("bits of the coefficients", bits, None);
         }
+    }
+
+    /// All that an image of the entries depends on, for a checkpoint.
+    pub(super) fn key(&self, field: &WordField) -> Key {
+        let gate = |gate: &Gate| match *gate {
+            Gate::Variable(i) => [0, i.into(), 0],
+            Gate::Constant(i) => [1, field.constant(&self.circuit.constants[i as usize]).unwrap_or(0), 0],
+            Gate::Add(a, b) => [2, a.0.into(), b.0.into()],
+            Gate::Sub(a, b) => [3, a.0.into(), b.0.into()],
+            Gate::Mul(a, b) => [4, a.0.into(), b.0.into()],
+        };
+        let key = Key::default().and([field.prime(), self.evaluator.is_determinant().into(), self.failures]);
+        key.and(self.circuit.gates.iter().flat_map(gate)).and(self.circuit.outputs.entries().map(|node| node.0.into()))
     }
 }

@@ -13,6 +13,7 @@ mod determinant;
 mod grid;
 mod lift;
 mod logarithm;
+mod outlook;
 mod sparse;
 mod terms;
 
@@ -107,6 +108,8 @@ struct Subject<'a> {
     shape: Outputs<()>,
     bounds: Degrees,
     height: Bound,
+    /// Roughly the fewest bits that the longest coefficient can have.
+    least_height: f64,
     /// At most what multiplying out costs, if that is known.
     terms_cost: Option<f64>,
     first_budget: f64,
@@ -188,6 +191,7 @@ impl<'a> Subject<'a> {
             shape: circuit.shapes(),
             bounds: Degrees::bounds(circuit),
             height: circuit.height_bound(),
+            least_height: circuit.least_height(),
             terms_cost: None,
             first_budget: 2e6 + 1e3 * circuit.gates.len() as f64,
         }
@@ -238,7 +242,6 @@ impl Job<'_> {
         let mut budget = if method == ExpandMethod::Auto { self.subject.first_budget } else { MAX_BUDGET };
         let (mut degrees, mut probed) = (bounds.clone(), false);
         loop {
-            let is_last = budget >= MAX_BUDGET;
             if allows(ExpandMethod::Terms) {
                 match self.multiply_out(bounds, budget as u64) {
                     Ok(candidate) => return Ok(Some((ExpandMethod::Terms, candidate))),
@@ -251,6 +254,12 @@ impl Job<'_> {
                 (degrees, probed) = (sharper, true);
             }
             let grid_cost = self.dense_cost(&degrees).filter(|_| allows(ExpandMethod::Dense));
+            let last_budget = if method == ExpandMethod::Auto && grid_cost.is_none() {
+                self.last_budget(&degrees)
+            } else {
+                MAX_BUDGET
+            };
+            let is_last = budget >= last_budget;
             let is_due = |cost: f64| {
                 cost <= budget
                     * if self.evaluator.is_determinant() { DETERMINANT_COST_FACTOR } else { KNOWN_COST_FACTOR }
@@ -269,12 +278,16 @@ impl Job<'_> {
                 Outcome::Found(candidate) => return Ok(Some((used, candidate))),
                 Outcome::Unlucky => return Ok(None),
                 Outcome::OverBudget if is_last => {
-                    return Err(Error::limit(
-                        "the expansion has too many terms to find within the limits; \
-                         as a circuit it can still be evaluated and tested for zero",
-                    ));
+                    let longer = if last_budget < MAX_BUDGET {
+                        "; if it cancels to few terms, `expand --method sparse` searches longer"
+                    } else {
+                        ""
+                    };
+                    return Err(Error::limit(format!(
+                        "the expansion is too large to write out; as a circuit it can still be evaluated (`eval`) and tested for zero (`zero`){longer}"
+                    )));
                 }
-                Outcome::OverBudget => budget = (4.0 * budget).min(MAX_BUDGET),
+                Outcome::OverBudget => budget = (4.0 * budget).min(last_budget),
             }
         }
     }

@@ -12,7 +12,7 @@ use super::lift::Image;
 use super::logarithm::{SmoothOrder, Subgroup};
 use super::{Candidate, Degrees, Job, Outcome};
 use crate::circuit::Bound;
-use crate::context::Random;
+use crate::context::{Random, joined, parted};
 use crate::error::Result;
 use crate::poly::univariate::ProductTree;
 use crate::poly::{Packing, Sparse, Univariate};
@@ -60,7 +60,18 @@ impl Job<'_> {
             Outcome::OverBudget => return Ok(Outcome::OverBudget),
             Outcome::Unlucky => return Ok(Outcome::Unlucky),
         };
-        let Some(exact) = self.lift(image, rng, |field, rng| self.on_supports(field, &supports, &packing, rng))? else {
+        let modulo = |job: &Job, field: &WordField, rng: &mut Random| {
+            let key = || {
+                supports.iter().fold(job.key(field).and(degrees.each.iter().copied()), |key, monomials| {
+                    key.and(monomials.iter().copied())
+                })
+            };
+            let words = job.context.remembered(key, || {
+                Ok(job.on_supports(field, &supports, &packing, rng)?.map_or(Vec::new(), |residues| joined(&[residues])))
+            })?;
+            Ok(parted(&words).and_then(|mut lists| lists.pop()))
+        };
+        let Some(exact) = self.lift(image, rng, modulo)? else {
             return Ok(Outcome::Unlucky);
         };
         let mut exact = exact.into_iter();

@@ -1,4 +1,4 @@
-//! Expressions, by operator precedence on explicit stacks, so that nesting has no limit.
+//! Expressions, by operator precedence on explicit stacks, so that nesting costs no stack of calls.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive};
@@ -9,7 +9,9 @@ use super::operations::{Function, Operand};
 use super::statements::Reader;
 use crate::error::{Result, abridged};
 
-/// An exponent that is worked out, as in x^(2^200), may have this many bits.
+/// No more brackets and signs may be open at once.
+const MAX_NESTING: usize = 1 << 24;
+/// An exponent, even one that is worked out as in x^(2^200), may have this many bits.
 const MAX_EXPONENT_BITS: u64 = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,6 +99,11 @@ impl<'s, 'b> Reader<'s, 'b> {
         loop {
             self.lexer.skip_newlines()?;
             let token = self.lexer.token;
+            if self.stacks.operators.len() > MAX_NESTING {
+                return Err(self
+                    .lexer
+                    .limit(&format!("more than {MAX_NESTING} brackets and signs are open; give inner parts names")));
+            }
             match token.kind {
                 Kind::Symbol(b'+') => {}
                 Kind::Symbol(b'-') => self.push(Operator::Negate, token.start),
@@ -153,6 +160,14 @@ impl<'s, 'b> Reader<'s, 'b> {
             }
             _ if self.stacks.open > 0 => {
                 return Err(self.lexer.unexpected("an operator, a comma or a closing bracket"));
+            }
+            Kind::Symbol(b'=') => {
+                return Err(self
+                    .lexer
+                    .error("only a name can be defined; for an equation write the difference of its sides"));
+            }
+            Kind::Name | Kind::Symbol(b'(') => {
+                return Err(self.lexer.unexpected("an operator, such as `*` for a product"));
             }
             _ => return Err(self.lexer.unexpected("an operator or the end of the statement")),
         };
@@ -256,6 +271,11 @@ impl<'s, 'b> Reader<'s, 'b> {
         }
         if self.lexer.token.is(b'^') {
             return Err(self.lexer.error("`a^b^c` is ambiguous; write `(a^b)^c` or `a^(b^c)`"));
+        }
+        if exponent.bits() > 2 * MAX_EXPONENT_BITS {
+            return Err(self
+                .lexer
+                .limit(&format!("an exponent may have at most {MAX_EXPONENT_BITS} bits; write repeated powers")));
         }
         let result = self.pop_operand().power(&exponent, self.builder);
         self.accept_result(result, start)?;

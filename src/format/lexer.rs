@@ -92,6 +92,11 @@ impl<'s> Lexer<'s> {
         self.source.error(if self.token.kind == Kind::End { self.previous_end } else { self.token.start }, cause)
     }
 
+    /// A limit that the next token has passed.
+    pub(super) fn limit(&self, cause: &str) -> Error {
+        Error::limit(self.error(cause).to_string())
+    }
+
     pub(super) fn unexpected(&self, wanted: &str) -> Error {
         let found = match self.token.kind {
             Kind::Newline => "the end of the line".to_owned(),
@@ -123,10 +128,6 @@ impl<'s> Lexer<'s> {
                 [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Number, number_length(rest)),
                 _ => match text[start..].chars().next().unwrap_or_default() {
                     c if is_name_start(c) => (Kind::Name, name_length(&text[start..])),
-                    '\u{a0}' => {
-                        start += 2;
-                        continue;
-                    }
                     c => {
                         let shown = c.escape_debug();
                         return Err(self

@@ -1,9 +1,15 @@
 //! Reading and writing `.slp` files, and tables of points.
 //!
-//! `source` decodes bytes and places errors, `lexer` cuts tokens, `statements` and `expression`
-//! build the circuit without recursion, and `writer` prints it back in the core of the format.
+//! `encoding` decodes bytes; `typography` and `foreign` translate the text, and `source` traces errors
+//! back through that. `lexer` cuts tokens, and `statements` and `expression` build the circuit without
+//! recursion. `writer` prints it in the core of the format, and `export` in other languages.
 
+mod encoding;
+mod export;
 mod expression;
+mod foreign;
+mod greek;
+mod layout;
 mod lexer;
 mod names;
 mod number;
@@ -11,12 +17,17 @@ mod operations;
 mod points;
 mod source;
 mod statements;
+mod typography;
 mod writer;
 
 use std::str::FromStr;
 
+pub use encoding::MAX_FILE_BYTES;
+pub use export::Target;
 pub use number::parse_rational;
 pub use writer::Listing;
+
+use source::Source;
 
 use crate::circuit::Circuit;
 use crate::context::Context;
@@ -33,6 +44,9 @@ pub struct ReadOptions {
     pub field: Option<CoefficientField>,
     /// The field of a file that names none.
     pub default_field: CoefficientField,
+    /// The encoding of a file without a byte-order mark, by a label such as `windows-1253`. Without
+    /// one, a file that is not Unicode may have signs such as × and ², but no letters beyond ASCII in its names.
+    pub encoding: Option<String>,
 }
 
 impl ReadOptions {
@@ -43,7 +57,8 @@ impl ReadOptions {
 }
 
 impl Circuit {
-    /// Reads the contents of an `.slp` file. Nothing is expanded.
+    /// Reads the contents of an `.slp` file, or of another system's, which is recognised by them.
+    /// Nothing is expanded.
     ///
     /// ```
     /// use straightline::{Circuit, Context, ReadOptions};
@@ -54,9 +69,33 @@ impl Circuit {
     /// ```
     pub fn read(contents: &[u8], options: &ReadOptions, context: &Context) -> Result<Circuit> {
         let name = options.name.as_deref().unwrap_or("<text>");
-        let text = source::decode(contents, name)?;
-        statements::read(source::Source { name, text: &text }, options, context)
+        let decoded = encoding::decode(contents, name, options.encoding.as_deref())?;
+        let original = Source::new(name, &decoded.text);
+        let plain = typography::normalised(original.text);
+        let source = original.through(plain.as_ref());
+        let native = foreign::translated(source)?;
+        let source = source.through(native.as_ref());
+        let flat = foreign::without_indices(source)?;
+        let doubts = statements::Doubts {
+            is_typeset: plain.is_some() && !is_plain_but_comments(original.text),
+            is_guessed: decoded.is_guessed,
+        };
+        statements::read(source.through(flat.as_ref()), options, doubts, context)
     }
+}
+
+/// Whether all that typography changes lies in comments.
+fn is_plain_but_comments(text: &str) -> bool {
+    text.split(['\n', '\r']).all(|line| typography::normalised(line.split('#').next().unwrap_or_default()).is_none())
+}
+
+/// A variable's name as a file would give it: `x[1]` is `x_1`, and `x₁` is `x1`.
+///
+/// ```
+/// assert_eq!(straightline::parse_name(" a[1, 2] "), "a_1_2");
+/// ```
+pub fn parse_name(text: &str) -> String {
+    foreign::flat_name(typography::normalised(text).as_ref().map_or(text, |plain| &plain.text).trim())
 }
 
 impl FromStr for Circuit {

@@ -21,7 +21,8 @@ const MAX_DECIMAL_EXPONENT: u64 = 100_000;
 /// ```
 pub fn parse_rational(text: &str) -> Result<Rational> {
     let signed = |part: &str| {
-        let part = part.trim();
+        let part = part.trim().replace('−', "-");
+        let part = part.as_str();
         let digits = part.strip_prefix(['+', '-']).unwrap_or(part);
         if digits.is_empty() || number_length(digits.as_bytes()) != digits.len() {
             return Err(Error::invalid(format!("`{}` is not an integer, a decimal or a fraction", abridged(text))));
@@ -77,7 +78,9 @@ pub(super) fn decimal(text: &str) -> Result<Rational> {
 /// The value of a string of digits, by halves: digit by digit would be quadratic.
 pub(super) fn natural(digits: &str) -> Result<BigUint> {
     if digits.len() > MAX_DIGITS {
-        return Err(Error::invalid(format!("a number may have at most {MAX_DIGITS} digits")));
+        return Err(Error::limit(format!(
+            "a number may have at most {MAX_DIGITS} digits; write it as a product or a power"
+        )));
     }
     if digits.len() <= 4000 {
         return digits.parse().map_err(|_| Error::invalid(format!("`{}` is not a whole number", abridged(digits))));

@@ -1,54 +1,95 @@
 //! Tables of points and values, as CSV.
 
+use hashbrown::HashMap;
+
+use super::encoding::{NAME_THE_ENCODING, decode};
 use super::number::parse_rational;
-use super::source::{Source, decode};
+use super::source::Source;
+use super::{ReadOptions, parse_name, typography};
 use crate::circuit::Circuit;
 use crate::error::{Error, Result, abridged};
 use crate::matrix::Matrix;
 use crate::ring::Rational;
 
-impl Circuit {
-    /// Reads a CSV file of points for an [`Evaluator`](crate::Evaluator). Its header names
-    /// variables in any order, and must have all that the outputs use; the others are set to 0.
-    /// `name` is what errors call the file.
-    pub fn read_points(&self, contents: &[u8], name: &str) -> Result<Matrix<Rational>> {
-        let text = decode(contents, name)?;
-        let source = Source { name, text: &text };
-        let mut reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
-        let mut record = csv::StringRecord::new();
-        let mut next = |record: &mut csv::StringRecord| -> Result<Option<usize>> {
-            let from = reader.position().byte() as usize;
-            let start = text.len() - text[from..].trim_start_matches(['\n', '\r']).len();
-            let found = reader.read_record(record).map_err(|fault| source.error(start, fault.to_string()))?;
-            Ok(found.then_some(start))
-        };
+const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+/// The header is sought among so many first rows, below any titles.
+const TITLE_ROWS: usize = 8;
 
-        let start = next(&mut record)?
-            .ok_or_else(|| source.error(0, "the file is empty; its first row must name the variables"))?;
-        let positions = self.positions(record.iter().map(str::trim)).map_err(|error| source.locate(start, error))?;
+/// The cells of a row that is not blank, each with its place in the text.
+type Row = Vec<(usize, String)>;
+
+impl Circuit {
+    /// Reads a CSV file of points for an [`Evaluator`](crate::Evaluator), as a spreadsheet saves it.
+    /// Its header names variables in any order, and must have all that the outputs use; the others
+    /// are set to 0, and further columns are passed over. Of the options, the name and the encoding count.
+    pub fn read_points(&self, contents: &[u8], options: &ReadOptions) -> Result<Matrix<Rational>> {
+        let name = options.name.as_deref().unwrap_or("<text>");
+        let decoded = decode(contents, name, options.encoding.as_deref())?;
+        let source = Source::new(name, &decoded.text);
+        let variable = self.variable_finder();
+        let names = |row: &Row| row.iter().filter_map(|(_, cell)| variable(cell)).count();
+        // The header is the first row with the most variables, under the delimiter that shows most.
+        let headers = DELIMITERS.iter().flat_map(|&delimiter| {
+            rows(source.text, delimiter).take(TITLE_ROWS).enumerate().map(move |(index, row)| (delimiter, index, row))
+        });
+        let best = headers.min_by_key(|(_, index, row)| (std::cmp::Reverse(names(row)), *index));
+        let (delimiter, index, header) =
+            best.ok_or_else(|| source.error(0, "the file is empty; its first row must name the variables"))?;
+        let is_numbers = |row: &Row| row.iter().all(|(_, cell)| cell.is_empty() || parse_rational(cell).is_ok());
+        if let Some(row) = rows(source.text, delimiter).take(index).find(is_numbers) {
+            return Err(source.error(row[0].0, "these numbers come before the header"));
+        }
+        let (start, columns) = (
+            header[0].0,
+            (0..header.len()).filter(|&column| variable(&header[column].1).is_some()).collect::<Vec<_>>(),
+        );
+        let positions = self
+            .positions(columns.iter().filter_map(|&column| variable(&header[column].1)))
+            .map_err(|error| source.locate(start, error))?;
         let mut missing = self.used_variables();
         positions.iter().for_each(|&position| missing[position] = false);
         if let Some(position) = missing.iter().position(|&missing| missing) {
-            return Err(
-                source.error(start, format!("there is no column for `{}`", abridged(&self.variables[position])))
-            );
+            let name = &self.variables[position];
+            let hint =
+                if decoded.is_guessed && !name.is_ascii() { format!("; {NAME_THE_ENCODING}") } else { String::new() };
+            return Err(source.error(start, format!("there is no column for `{}`{hint}", abridged(name))));
         }
+        let body = || rows(source.text, delimiter).skip(index + 1);
+        let mark =
+            body().flat_map(|row| columns.iter().filter_map(|&column| decimal_mark(&row.get(column)?.1)).next()).next();
+        let (mut count, mut coordinates) = (0, Vec::new());
+        for row in body() {
+            // Only a first column may go without a name, as one of row numbers does.
+            let is_stray = |column: usize| {
+                !row[column].1.is_empty() && column > 0 && header.get(column).is_none_or(|(_, name)| name.is_empty())
+            };
+            if columns.last().is_some_and(|&last| row.len() <= last) || (0..row.len()).any(is_stray) {
+                return Err(
+                    source.error(row[0].0, format!("this row has {} cells, which do not fit the header", row.len()))
+                );
+            }
+            coordinates.resize((count + 1) * self.variables.len(), Rational::default());
+            for ((start, cell), position) in columns.iter().map(|&column| &row[column]).zip(&positions) {
+                let value = number(cell, mark, delimiter).and_then(|value| self.field.element(&value));
+                coordinates[count * self.variables.len() + position] =
+                    value.map_err(|error| source.locate(*start, error))?;
+            }
+            count += 1;
+        }
+        Matrix::new(count, self.variables.len(), coordinates)
+    }
 
-        let (mut rows, mut coordinates) = (0, Vec::new());
-        while let Some(start) = next(&mut record)? {
-            if record.len() != positions.len() {
-                let (cells, names) = (record.len(), positions.len());
-                return Err(source.error(start, format!("this row has {cells} cells, but the header has {names}")));
+    /// The variable that a header cell names: exactly, or as the only one in another case.
+    fn variable_finder<'c>(&'c self) -> impl Fn(&str) -> Option<&'c String> {
+        let mut known: HashMap<String, Vec<&String>> = HashMap::new();
+        self.variables.iter().for_each(|name| known.entry(name.to_lowercase()).or_default().push(name));
+        move |cell| {
+            let name = parse_name(cell);
+            match &known.get(&name.to_lowercase())?[..] {
+                [only] => Some(*only),
+                several => several.iter().copied().find(|variable| **variable == name),
             }
-            coordinates.resize((rows + 1) * self.variables.len(), Rational::default());
-            for (column, (cell, position)) in record.iter().zip(&positions).enumerate() {
-                let value = parse_rational(cell).and_then(|value| self.field.element(&value));
-                coordinates[rows * self.variables.len() + position] =
-                    value.map_err(|error| source.locate(start + cell_offset(&text[start..], column), error))?;
-            }
-            rows += 1;
         }
-        Matrix::new(rows, self.variables.len(), coordinates)
     }
 
     /// The CSV text of the values from an [`Evaluator`](crate::Evaluator), under a header with
@@ -64,7 +105,57 @@ impl Circuit {
     }
 }
 
-/// Where a cell starts in its row. The cells before it were numbers, and so hold no comma.
-fn cell_offset(row: &str, column: usize) -> usize {
-    row.split_inclusive(',').take(column).map(str::len).sum()
+fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
+    let reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    // With rows of any length, and text that is known to be UTF-8, no record can be at fault.
+    let row = move |record: csv::ByteRecord| {
+        let from = text.floor_char_boundary(record.position().map_or(0, |position| position.byte() as usize));
+        let mut start = text.len() - text[from..].trim_start_matches(['\n', '\r']).len();
+        let cell = |bytes: &[u8]| {
+            let (place, cell) = (start, String::from_utf8_lossy(bytes));
+            start += bytes.len() + 1 + 2 * usize::from(text.as_bytes().get(start) == Some(&b'"'));
+            let cell = cell.trim();
+            (place, cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell).to_owned())
+        };
+        record.iter().map(cell).collect::<Row>()
+    };
+    reader.into_byte_records().flatten().map(row).filter(|row| row.iter().any(|(_, cell)| !cell.is_empty()))
+}
+
+/// Whether `mark` stands where it would separate thousands, as in 12,345.
+fn is_grouped(digits: &str, mark: char) -> bool {
+    let mut groups = digits.trim_start_matches(['+', '-', '−']).split(mark);
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let leads = groups
+        .next()
+        .is_some_and(|first| (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0'));
+    leads && digits.contains(mark) && groups.all(|group| group.len() == 3 && is_digits(group))
+}
+
+/// The decimal mark, if this cell shows which it is.
+fn decimal_mark(cell: &str) -> Option<char> {
+    let last = cell.chars().rfind(|c| matches!(c, '.' | ','))?;
+    match is_grouped(cell, last) {
+        true => (cell.matches(last).count() > 1).then_some(if last == '.' { ',' } else { '.' }),
+        false => Some(last),
+    }
+}
+
+/// `mark` is the decimal mark that the table has shown, if any.
+fn number(cell: &str, mark: Option<char>, delimiter: u8) -> Result<Rational> {
+    let plain = typography::normalised(cell).map_or(cell.to_owned(), |translation| translation.text);
+    let (decimal, grouping) =
+        if mark.unwrap_or(if delimiter == b';' { ',' } else { '.' }) == ',' { (',', '.') } else { ('.', ',') };
+    let (whole, fraction) =
+        plain.split_once(decimal).map_or((plain.as_str(), None), |(whole, fraction)| (whole, Some(fraction)));
+    let separator = [grouping, ' ', '\''].into_iter().find(|&separator| is_grouped(whole, separator));
+    if plain.contains(grouping) && (mark.is_none() || separator != Some(grouping)) {
+        let cell = abridged(cell);
+        return Err(Error::invalid(format!(
+            "`{cell}` is ambiguous: `{grouping}` may mark decimals or thousands; save the table with one decimal mark and no grouping"
+        )));
+    }
+    let whole = separator.map_or(whole.to_owned(), |separator| whole.replace(separator, ""));
+    parse_rational(&fraction.map_or(whole.clone(), |fraction| format!("{whole}.{fraction}")))
 }

@@ -1,8 +1,6 @@
 //! The text of a file, and errors that point into it.
 
-use std::borrow::Cow;
-
-use crate::error::{Error, Result, SyntaxError};
+use crate::error::{Error, SyntaxError};
 
 /// How many characters of a line an error shows on each side.
 const EXCERPT: usize = 50;
@@ -11,11 +9,29 @@ const EXCERPT: usize = 50;
 pub(super) struct Source<'s> {
     pub(super) name: &'s str,
     pub(super) text: &'s str,
+    /// If the text is a translation, errors point into its original.
+    original: Option<(&'s Source<'s>, &'s Translation)>,
 }
 
-impl Source<'_> {
+impl<'s> Source<'s> {
+    pub(super) fn new(name: &'s str, text: &'s str) -> Self {
+        Source { name, text, original: None }
+    }
+
+    /// The translation if there is one, and else this text.
+    pub(super) fn through(&'s self, translation: Option<&'s Translation>) -> Self {
+        translation.map_or(*self, |translation| Source {
+            name: self.name,
+            text: &translation.text,
+            original: Some((self, translation)),
+        })
+    }
+
     /// An error at a byte offset.
     pub(super) fn error(&self, offset: usize, cause: impl Into<String>) -> Error {
+        if let Some((original, translation)) = self.original {
+            return original.error(translation.origin(offset), cause);
+        }
         let (before, after) = self.text.split_at(self.text.floor_char_boundary(offset));
         let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
         let before = before.rsplit(['\n', '\r']).next().unwrap_or("");
@@ -48,28 +64,35 @@ impl Source<'_> {
     }
 }
 
-/// UTF-8, or UTF-16 with a byte-order mark.
-pub(super) fn decode<'s>(bytes: &'s [u8], name: &str) -> Result<Cow<'s, str>> {
-    let fail = |text: &str, cause: &str| Err(Source { name, text }.error(text.len(), cause));
-    let unit: fn([u8; 2]) -> u16 = match bytes {
-        [0xff, 0xfe, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] => u16::from_be_bytes,
-        _ => {
-            let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-            return match std::str::from_utf8(bytes) {
-                Ok(text) => Ok(Cow::Borrowed(text)),
-                Err(fault) => fail(
-                    &String::from_utf8_lossy(&bytes[..fault.valid_up_to()]),
-                    "this is not UTF-8 text; save the file as UTF-8",
-                ),
-            };
-        }
-    };
-    let (pairs, odd_byte) = bytes[2..].as_chunks();
-    let mut text = String::new();
-    for decoded in char::decode_utf16(pairs.iter().map(|pair| unit(*pair))) {
-        let Ok(c) = decoded else { return fail(&text, "this is not valid UTF-16 text") };
-        text.push(c);
+/// A text made from another, with the place there that each piece came from.
+#[derive(Default)]
+pub(super) struct Translation {
+    pub(super) text: String,
+    /// Offsets here and there, by the former.
+    marks: Vec<(usize, usize)>,
+}
+
+impl Translation {
+    pub(super) fn push(&mut self, piece: &str, origin: usize) {
+        self.marks.push((self.text.len(), origin));
+        self.text.push_str(piece);
     }
-    if odd_byte.is_empty() { Ok(Cow::Owned(text)) } else { fail(&text, "the UTF-16 text ends inside a character") }
+
+    pub(super) fn append(&mut self, other: &Translation) {
+        self.marks.extend(other.marks.iter().map(|(offset, origin)| (self.text.len() + offset, *origin)));
+        self.text.push_str(&other.text);
+    }
+
+    /// The same with a header in front.
+    pub(super) fn after(&self, header: &str) -> Translation {
+        let mut whole = Translation::default();
+        whole.push(header, 0);
+        whole.append(self);
+        whole
+    }
+
+    fn origin(&self, offset: usize) -> usize {
+        let mark = self.marks[..self.marks.partition_point(|(start, _)| *start <= offset)].last();
+        mark.map_or(0, |(start, origin)| origin + offset - start)
+    }
 }

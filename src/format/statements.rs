@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::ReadOptions;
+use super::encoding::NAME_THE_ENCODING;
 use super::expression::Stacks;
 use super::lexer::{Kind, Lexer, Token};
 use super::names::Names;
@@ -34,10 +35,22 @@ pub(super) struct Reader<'s, 'b> {
     pub(super) names: Names<'s, Binding>,
     compounds: Vec<Operand<'b>>,
     has_vars: bool,
+    doubts: Doubts,
+    /// The variables that no `vars` declares, in a typeset text.
+    undeclared: Vec<Token<'s>>,
     /// Numbers such as `2e3`, by the name that would make them products.
     scientific: HashMap<&'s str, Token<'s>>,
     /// A bare expression has no name yet.
     outputs: Vec<(Option<&'s str>, Value<Expr<'b>>)>,
+}
+
+/// What a text has been through, which makes some of its readings doubtful.
+#[derive(Clone, Copy)]
+pub(super) struct Doubts {
+    /// It has the signs of typeset mathematics, where `xy` is a product.
+    pub(super) is_typeset: bool,
+    /// Its code page is unknown.
+    pub(super) is_guessed: bool,
 }
 
 #[derive(Default)]
@@ -46,7 +59,7 @@ struct Header<'s> {
     variables: Option<Vec<Token<'s>>>,
 }
 
-pub(super) fn read(source: Source<'_>, options: &ReadOptions, context: &Context) -> Result<Circuit> {
+pub(super) fn read(source: Source<'_>, options: &ReadOptions, doubts: Doubts, context: &Context) -> Result<Circuit> {
     let mut lexer = Lexer::new(source)?;
     let header = header(&mut lexer)?;
     let builder = Builder::with_context(
@@ -60,6 +73,8 @@ pub(super) fn read(source: Source<'_>, options: &ReadOptions, context: &Context)
         names: Names::new(),
         compounds: Vec::new(),
         has_vars: header.variables.is_some(),
+        doubts,
+        undeclared: Vec::new(),
         scientific: HashMap::new(),
         outputs: Vec::new(),
     };
@@ -133,10 +148,18 @@ fn header<'s>(lexer: &mut Lexer<'s>) -> Result<Header<'s>> {
 
 impl<'s, 'b> Reader<'s, 'b> {
     fn statements(&mut self) -> Result<()> {
-        let mut after_definition = false;
+        let (mut after_definition, mut next_report) = (false, 1 << 20);
         loop {
             skip_empty_statements(&mut self.lexer)?;
             let first = self.lexer.token;
+            if first.start >= next_report {
+                self.builder.context().report(
+                    "bytes read",
+                    first.start as u64,
+                    Some(self.lexer.source.text.len() as u64),
+                );
+                next_report += 1 << 20;
+            }
             if first.kind == Kind::End {
                 return Ok(());
             }
@@ -207,6 +230,9 @@ impl<'s, 'b> Reader<'s, 'b> {
     fn require_new(&self, name: Token<'s>) -> Result<()> {
         let fault = match self.names.get(name.text) {
             _ if KEYWORDS.contains(&name.text) => "is a keyword, and cannot be a name",
+            _ if self.doubts.is_guessed && !name.text.is_ascii() => {
+                return Err(self.lexer.source.error(name.start, NAME_THE_ENCODING));
+            }
             Some(Binding::Variable(_)) if self.has_vars => "is already a variable",
             Some(Binding::Variable(_)) => "is used before it is defined, and so is already a variable",
             Some(_) => "is already defined",
@@ -232,13 +258,39 @@ impl<'s, 'b> Reader<'s, 'b> {
             }
             None => {
                 self.require_new(name)?;
-                if self.has_vars {
-                    let cause = format!("`{}` is not defined, and `vars` does not list it", abridged(name.text));
-                    return Err(self.lexer.source.error(name.start, cause));
+                let stem = name.text.trim_end_matches('\'');
+                let cause = match self.as_product(name.text).filter(|_| self.has_vars) {
+                    Some(product) => Some(format!("is not declared, and may be a product; if so, write `{product}`")),
+                    None if self.has_vars => Some("is not defined, and `vars` does not list it".to_owned()),
+                    None => {
+                        matches!(self.names.get(stem), Some(Binding::Scalar(_) | Binding::Compound(_))).then(|| {
+                            "would be a new variable; for a derivative or a transpose write `diff` or `transpose`"
+                                .to_owned()
+                        })
+                    }
+                };
+                if let Some(cause) = cause {
+                    return Err(self.lexer.source.error(name.start, format!("`{}` {cause}", abridged(name.text))));
                 }
+                self.undeclared.extend(self.doubts.is_typeset.then_some(name));
                 Ok(Operand::Scalar(self.declare(name)))
             }
         }
+    }
+
+    /// The product that a short name spells, if it is two or more other variables in a row.
+    fn as_product(&self, name: &str) -> Option<String> {
+        let mut products: Vec<Option<String>> = vec![None; name.len().min(64) + 1];
+        products[0] = Some(String::new());
+        for (start, end) in (1..products.len()).flat_map(|end| (0..end).map(move |start| (start, end))) {
+            let factor = name
+                .get(start..end)
+                .filter(|factor| *factor != name && matches!(self.names.get(factor), Some(Binding::Variable(_))));
+            if let (Some(before), Some(factor)) = (&products[start], factor) {
+                products[end] = Some(format!("{before}*{factor}"));
+            }
+        }
+        products.get(name.len())?.as_ref().map(|product| product[1..].to_owned())
     }
 
     pub(super) fn note_scientific(&mut self, number: Token<'s>) {
@@ -257,6 +309,25 @@ impl<'s, 'b> Reader<'s, 'b> {
                 abridged(number.text)
             );
             return Err(self.lexer.source.error(number.start, cause));
+        }
+        // In typeset formulas, a few letters in a row are a product.
+        let is_word = |name: &&Token| {
+            let has_variable = name
+                .text
+                .chars()
+                .any(|letter| matches!(self.names.get(letter.encode_utf8(&mut [0; 4])), Some(Binding::Variable(_))));
+            let letters = name.text.chars().filter(|c| c.is_alphabetic()).count();
+            self.as_product(name.text).is_some()
+                || (2..=3).contains(&letters) && has_variable && !name.text.contains('_')
+        };
+        if let Some(name) = self.undeclared.iter().find(is_word) {
+            let product =
+                self.as_product(name.text).map_or("its factors with `*`".to_owned(), |product| format!("`{product}`"));
+            let cause = format!(
+                "`{}` is ambiguous beside typeset signs; write {product}, or declare it with `vars`",
+                abridged(name.text)
+            );
+            return Err(self.lexer.source.error(name.start, cause));
         }
         if self.outputs.is_empty() {
             return Err(self.lexer.error("there is no output; write `out f = …` or a bare expression"));

@@ -3,11 +3,13 @@
 //! The first prime fixes the monomials. A later prime that disagrees is passed over; if most do,
 //! or the result fails at a fresh prime, the first one was unlucky and all starts again.
 
+use std::sync::OnceLock;
+
 use num_bigint::BigInt;
 use rayon::prelude::*;
 
 use super::f4::{RowField, Run, Stop};
-use crate::context::{Context, Random};
+use crate::context::{Context, Key, Random, joined, parted};
 use crate::error::{Error, Result};
 use crate::ring::primes::random_word_prime;
 use crate::ring::reconstruct::Remainders;
@@ -17,6 +19,7 @@ use crate::ring::{Field, Rational, Ring, WordField};
 const PRIME_BITS: u32 = 31;
 
 const MAX_ATTEMPTS: u64 = 12;
+const LEAST_SHARED_COEFFICIENTS: usize = 256;
 
 /// The coefficients of each element modulo one prime.
 pub(super) type Image = Vec<Vec<u64>>;
@@ -85,17 +88,38 @@ pub(super) fn lift(
         is_done: false,
     };
     let mut elements: Vec<Element> = first.1.iter().map(open).collect();
+    // The first image tells one problem from another. A small one is not worth a message.
+    let (start, problem, alone, is_shared) =
+        (first.1.clone(), OnceLock::new(), context.alone(), count >= LEAST_SHARED_COEFFICIENTS);
     let (mut used, mut waiting, mut refused) = (vec![first.0], vec![first], 0);
     loop {
-        // The number of primes in a round depends on nothing but the rounds before.
+        // The primes of a round depend on nothing but the rounds before, and the number of processes.
         let mut fields = Vec::new();
-        while fields.len() < 2 + used.len() / 16 * 2 {
+        while fields.len() < (2 + used.len() / 16 * 2).next_multiple_of(if is_shared { context.processes() } else { 1 })
+        {
             fields.extend(Some(random_field(rng)).filter(|field| !used.contains(field) && !fields.contains(field)));
         }
         used.extend(&fields);
         context.reserve(count as u64, 64 + 8 * used.len() as u64, "the coefficients")?;
-        let images: Vec<Option<Image>> =
-            context.in_parallel(|| fields.par_iter().map(&modulo).collect::<Result<_>>())?;
+        let image = |index: usize| {
+            let key = || {
+                problem
+                    .get_or_init(|| {
+                        start
+                            .iter()
+                            .fold(Key::default().and([used[0].prime()]), |key, list| key.and(list.iter().copied()))
+                    })
+                    .clone()
+                    .and([fields[index].prime()])
+            };
+            alone.remembered(key, || Ok(modulo(&fields[index])?.map_or(Vec::new(), |image| joined(&image))))
+        };
+        let images: Vec<Option<Image>> = if is_shared { context } else { &alone }
+            .shared(fields.len(), image)?
+            .into_iter()
+            .map(|words| parted(&words))
+            .collect();
+        context.report("primes lifted to Q", used.len() as u64, None);
         refused += images.iter().filter(|image| image.is_none()).count();
         if 2 * refused > used.len() + 2 {
             return Ok(None);
@@ -106,7 +130,7 @@ pub(super) fn lift(
             if !element.is_done {
                 let length = pairs.first().map_or(0, |(_, image)| image[index].len() - element.exact.len());
                 for [(p, a), (q, b)] in pairs.as_chunks().0 {
-                    let (both, residues) = joined(p, &a[index][..length], q, &b[index]);
+                    let (both, residues) = paired(p, &a[index][..length], q, &b[index]);
                     element.open.include(&both, &residues);
                 }
                 element.is_done = element.open.settle(margin, &mut element.exact, &mut element.denominator);
@@ -120,7 +144,7 @@ pub(super) fn lift(
 }
 
 /// Two small primes as one word, which halves the work on long numbers.
-fn joined(p: &WordField, a: &[u64], q: &WordField, b: &[u64]) -> (WordField, Vec<u64>) {
+fn paired(p: &WordField, a: &[u64], q: &WordField, b: &[u64]) -> (WordField, Vec<u64>) {
     let scale = q.inverse(&q.reduce(p.prime().into())).unwrap_or_default();
     let join = |(x, y): (&u64, &u64)| x + p.prime() * q.mul(&q.sub(y, &q.reduce((*x).into())), &scale);
     (WordField::modulo(p.prime() * q.prime()), a.iter().zip(b).map(join).collect())

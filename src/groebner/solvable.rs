@@ -3,7 +3,7 @@
 use super::{Ideal, Standing};
 use crate::context::Context;
 use crate::error::Result;
-use crate::poly::MonomialOrder;
+use crate::poly::{MonomialOrder, Polynomial};
 use crate::ring::Ring;
 
 /// A set of points that is not empty, and on which each of some polynomials is zero or nowhere zero.
@@ -15,23 +15,26 @@ pub struct Cell {
 }
 
 impl Ideal {
-    /// Whether, in some extension field, the generators have a common zero at which no generator
-    /// of `inequations` vanishes.
+    /// Whether, in some extension field, the generators have a common zero at which none
+    /// of the `inequations` vanishes.
     ///
     /// ```
     /// use straightline::{Context, Ideal};
     ///
     /// let context = Context::new();
     /// let ideal = |text: &str| Ideal::from_circuit(&text.parse()?, &context);
-    /// assert!(ideal("x*y")?.is_solvable_with(&ideal("x")?, &context)?.0);
-    /// assert!(!ideal("x*y")?.is_solvable_with(&ideal("x, y")?, &context)?.0);
+    /// assert!(ideal("x*y")?.is_solvable_with(ideal("x")?.generators(), &context)?.0);
+    /// assert!(!ideal("x*y")?.is_solvable_with(ideal("x, y")?.generators(), &context)?.0);
     /// # Ok::<(), straightline::Error>(())
     /// ```
-    pub fn is_solvable_with(&self, inequations: &Ideal, context: &Context) -> Result<(bool, Standing)> {
+    pub fn is_solvable_with(&self, inequations: &[Polynomial], context: &Context) -> Result<(bool, Standing)> {
+        let inequations = &Ideal {
+            variables: self.variables_with(inequations, context)?,
+            ..self.with_generators(inequations.to_vec())
+        };
         let (ring, mut generators, inverted) = self.with_inverses(inequations, context)?;
         generators.extend(inverted.iter().map(|product| ring.sub(product, &ring.one())));
-        let basis = Ideal::of(&ring, generators, self.standing.and(inequations.standing))?
-            .groebner(&MonomialOrder::GrevLex, context)?;
+        let basis = Ideal::of(&ring, generators, self.standing)?.groebner(&MonomialOrder::GrevLex, context)?;
         Ok((!basis.is_unit(), basis.standing()))
     }
 
@@ -53,7 +56,7 @@ impl Ideal {
                             ..self.clone()
                         }
                     });
-                    let (is_inhabited, decided) = zero.is_solvable_with(&nonzero, context)?;
+                    let (is_inhabited, decided) = zero.is_solvable_with(nonzero.generators(), context)?;
                     standing = standing.and(decided);
                     longer.extend(is_inhabited.then_some(pattern));
                 }

@@ -76,7 +76,7 @@ impl Polynomial {
         let prime = self.field.modulus().and_then(ToPrimitive::to_u64);
         let smalls: Vec<Option<i128>> = terms.iter().map(|&term| self.small_coefficient(term, prime)).collect();
         let monomials: Vec<u64> = terms.iter().flat_map(|&term| self.monomial(term)).copied().collect();
-        let (mut text, mut column) = (Vec::with_capacity(32 * terms.len()), if is_first { 0 } else { usize::MAX });
+        let (mut text, mut column) = (Vec::with_capacity(32 * terms.len()), if is_first { 0 } else { LINE_WIDTH + 1 });
         for (index, (small, monomial)) in
             smalls.into_iter().zip(monomials.chunks_exact(self.packing.words())).enumerate()
         {

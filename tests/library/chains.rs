@@ -128,7 +128,7 @@ fn labaties_example_and_what_the_paper_assumes_away() {
         let found = labatie(&format!("vars {order}\ny^5 - x^3, y^3 - x^4"));
         assert_eq!(systems(&found), ["y^3 - x^4, x^3", "y - x^5, x^11 - 1"]);
         assert_eq!((at(&found, "0", "0"), at(&found, "1", "1"), at(&found, "1", "2")), (Some(9), Some(1), Some(0)));
-        assert_eq!(found.solution_count(context).unwrap(), 20u8.into());
+        assert_eq!(found.count_with_multiplicity(context).unwrap(), 20u8.into());
         let points: Vec<_> = found.points(context).unwrap().iter().map(|set| (set.count, set.multiplicity)).collect();
         assert_eq!(points, [(1, 9), (1, 1), (10, 1)]);
     }
@@ -140,7 +140,7 @@ fn labaties_example_and_what_the_paper_assumes_away() {
     assert!(labatie("vars x, y\n0, 0").common.is_zero());
     assert_eq!(at(&labatie("field 2\ny^2 - x, y^2 + x^2 + x"), "0", "0"), Some(4));
     // The common root of the leading coefficients is a solution at infinity only.
-    assert_eq!(labatie("x*y - 1, x*y - 2").solution_count(context).unwrap(), BigUint::ZERO);
+    assert_eq!(labatie("x*y - 1, x*y - 2").count_with_multiplicity(context).unwrap(), BigUint::ZERO);
 }
 
 proptest! {
@@ -160,7 +160,7 @@ proptest! {
         prop_assume!(coprime.is_some());
         let basis = Ideal::new(&coprime.unwrap(), context).unwrap().groebner(&MonomialOrder::GrevLex, context).unwrap();
         let dimension = basis.hilbert_series(context).unwrap().degree;
-        prop_assert_eq!(&found.solution_count(context).unwrap(), &dimension);
+        prop_assert_eq!(&found.count_with_multiplicity(context).unwrap(), &dimension);
         prop_assert_eq!(BigUint::from(found.points(context).unwrap().iter().map(|set| set.count * set.multiplicity).sum::<u64>()), dimension);
     }
 

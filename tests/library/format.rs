@@ -114,7 +114,7 @@ fn lists_and_matrices_have_arithmetic() {
 }
 
 #[test]
-fn nesting_has_no_limit() {
+fn deep_nesting_needs_no_stack() {
     let depth = 300_000;
     assert_eq!(read(&format!("{}x{}", "(".repeat(depth), " + 1)*y".repeat(depth))).depth(), 2 * depth);
     assert_eq!(read(&format!("{}x", "-".repeat(depth))).size(), 0);
@@ -128,6 +128,8 @@ fn errors_give_the_place_and_the_cause() {
     assert_refused("field 7\nout f = x/7", (2, 10), "`7`, which is zero in F_7");
     assert_refused("field 7\nx/(3 + 11) + 1", (2, 2), "`(3 + 11)`");
     assert_refused("field 2\n0.5*x", (2, 1), "1/2");
+    assert_refused("x^2 = 4", (1, 5), "difference of its sides");
+    assert_refused("(x + 1)(x - 1)", (1, 8), "`*` for a product");
     assert_refused("x/y", (1, 2), "not a constant");
     assert_refused("vars x\r\nout f = é + x", (2, 9), "`é` is not defined");
     assert_refused("vars x, x\nx", (1, 9), "already a variable");
@@ -146,7 +148,7 @@ fn errors_give_the_place_and_the_cause() {
     assert_refused("[1, 2][0]", (1, 7), "count from 1");
     assert_refused("[1, 2] + 1", (1, 8), "a list of 2 and a scalar");
     assert_refused("det([[1, 2]])", (1, 1), "square");
-    assert_refused("α + x²", (1, 6), "U+00B2");
+    assert_refused("α + x² + ½", (1, 10), "U+00BD");
     assert_refused("1e999999999999999999999", (1, 1), "exponent");
 }
 
@@ -185,14 +187,31 @@ fn encodings_and_line_ends_do_not_matter() {
 fn tables_of_points() {
     let circuit = read("vars x, y, unused\nout f = x - y\nout A = [[x*y]]");
     let table = |text: &str| -> straightline::Result<String> {
-        let points = circuit.read_points(text.as_bytes(), "p.csv")?;
+        let points = circuit.read_points(text.as_bytes(), &ReadOptions::named("p.csv"))?;
         circuit.values_to_csv(&Evaluator::new(&circuit).evaluate(&points, &Context::new())?)
     };
     assert_eq!(table("y, x\r\n1,1/2\r\n\r\n\"-0.5\", 1e1\r\n").unwrap(), "f,\"A[1,1]\"\n-1/2,1/2\n21/2,-5\n");
+    let saved = [
+        "\u{feff}x,y\r\n1234.5,-1\r\n",
+        "x;y\n1234,5;\u{2212}1\n;\n",
+        "sep=;\ny;x\n-1;1.234,5",
+        "Points of May\n,,\nx,y,\n\"1,234.5\",-1,\n",
+        "x\ty\n1,2345E+03\t-1\n",
+        ",x,y\n0,2469/2,-1\n",
+        "label,X,Y\nfirst,1234.5,-1\n",
+    ];
+    for text in saved {
+        assert_eq!(table(text).unwrap(), "f,\"A[1,1]\"\n2471/2,-2469/2\n", "{text}");
+    }
     let faults = [
+        ("x;y\n1.234;1\n", "p.csv:2:1: `1.234` is ambiguous"),
+        ("x,y\n1,\"1,234\"\n", "p.csv:2:3: `1,234` is ambiguous"),
+        ("x;y\n1,5;2.5\n", "p.csv:2:5: `2.5` is ambiguous"),
+        ("x,y\n1,5,2\n", "p.csv:2:1: this row has 3 cells"),
+        ("x,y\n02-Jan,1\n", "p.csv:2:1: `02-Jan` is not"),
+        ("1,2\nx,y\n", "p.csv:1:1: these numbers come before"),
         ("", "p.csv:1:1: the file is empty"),
         ("x\n1\n", "p.csv:1:1: there is no column for `y`"),
-        ("x,y,w\n", "p.csv:1:1: `w` is not a variable"),
         ("x,y,x\n", "p.csv:1:1: the variable `x` is given twice"),
         ("x,y\n1,2\n\n3\n", "p.csv:4:1: this row has 1 cells"),
         ("x,y\r\n1,2\r\n10,two\r\n", "p.csv:3:4: `two` is not"),

@@ -1,8 +1,6 @@
 use proptest::prelude::*;
 use straightline::num_bigint::BigInt;
-use straightline::{
-    Context, Error, GroebnerBasis, GroebnerMethod, Ideal, Matrix, MonomialOrder, Polynomial, Submodule,
-};
+use straightline::{Context, Error, GroebnerBasis, GroebnerMethod, Matrix, MonomialOrder, Polynomial, Submodule};
 
 use crate::common::*;
 

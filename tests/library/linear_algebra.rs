@@ -174,7 +174,7 @@ fn dense_determinants_by_every_route() {
         table(9, &|i, j| if i + j < 7 { "0".into() } else { dense(i, j) }),
         table(8, &|i, j| if i == j { "(x + y)^2 - x^2 - 2x*y - y^2".into() } else { dense(i, j) }),
         // Two blocks, with their rows and columns shuffled.
-        table(10, &|i, j| if i % 2 == 0 && j % 5 < 2 || i % 2 == 0 && j == 4 { "0".into() } else { dense(i, j) }),
+        table(10, &|i, j| if i % 2 == 0 && (j % 5 < 2 || j == 4) { "0".into() } else { dense(i, j) }),
         table(8, &|i, j| format!("{i} + x*{j}")),
         table(5, &|i, j| if i < 3 && j < 3 { "0".into() } else { dense(i, j) }),
         table(5, &|i, j| format!("x^{}*y + {}", 1000 * i * j, i + j)),

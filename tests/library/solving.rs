@@ -57,12 +57,12 @@ fn range(f: &Polynomial, sides: &[Interval]) -> [Rational; 2] {
 
 #[test]
 fn known_solutions() {
-    assert_eq!(solved("x + 1, y + 1, y").count(), 0);
+    assert_eq!(solved("x + 1, y + 1, y").count_with_multiplicity(), 0);
     assert_eq!(points("x/2 - y, y - 3"), ["6 3 x1"]);
     assert_eq!(points("x^2 - x, y - 2, z - 3"), ["0 2 3 x1", "1 2 3 x1"]);
     assert_eq!(points("vars z, y, x\nx^2 - x, y - 2, z - 3"), ["3 2 0 x1", "3 2 1 x1"]);
     assert_eq!(
-        (points("vars x, y\ny^5 - x^3, y^3 - x^4"), solved("y^5 - x^3, y^3 - x^4").count()),
+        (points("vars x, y\ny^5 - x^3, y^3 - x^4"), solved("y^5 - x^3, y^3 - x^4").count_with_multiplicity()),
         (vec!["0 0 x9".into(), "1 1 x1".into()], 20)
     );
     assert_eq!(points("x^2, x*y, y^2"), ["0 0 x3"]);
@@ -121,7 +121,7 @@ proptest! {
         let (context, [a, b, c]) = (&Context::new(), lower.map(|part| part.replace("x^1*y^1", "x").replace("y^1*z^1", "y").replace("x^1*y^0*z^1", "z").replace("x*z^1", "x")));
         let system = ideal(&file(&field, &[format!("(x^2 - {a})^{power}"), format!("y^2 - {b}"), format!("z^2 - {c}")]));
         let solutions = system.solve(context).unwrap();
-        prop_assert_eq!(solutions.count(), 8 * power as u64);
+        prop_assert_eq!(solutions.count_with_multiplicity(), 8 * power as u64);
         prop_assert_eq!(canonical(&zeros_of(&solutions, &system)), printed(system.radical(&Default::default(), context).unwrap().polynomials()));
         for point in field.modulus().is_none().then(|| solutions.real_points(12, context).unwrap()).into_iter().flatten() {
             prop_assert!(point.coordinates.iter().all(|x| x.lower <= x.upper && (&x.upper - &x.lower) * BigInt::from(10).pow(12) <= number("1")));

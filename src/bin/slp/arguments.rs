@@ -4,15 +4,16 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser};
-use straightline::{CoefficientField, Context, Error, Form, Rational, parse_rational};
+use straightline::{CoefficientField, Context, Error, Form, Rational, parse_name, parse_rational};
 
 use crate::commands::Command;
 
-const STATUSES: &str = "Exit status: 0 done, or yes; 1 a definite no; 2 bad input or usage; 3 a limit was reached.";
+const EPILOGUE: &str = "Example: slp expand -e '(x + y)^3'\n\n\
+    Exit status: 0 done, or yes; 1 a definite no; 2 bad input or usage; 3 a limit was reached.";
 
 /// Exact polynomial algebra on straight-line programs.
 #[derive(Parser)]
-#[command(name = "slp", version, after_help = STATUSES)]
+#[command(name = "slp", version, after_help = EPILOGUE)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -46,7 +47,13 @@ pub struct Options {
     timeout: Option<Duration>,
     /// Stop with status 3 above this memory: bytes, or as in 500M or 4G
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes)]
-    pub max_memory: Option<u64>,
+    max_memory: Option<u64>,
+    /// Keep finished primes in this folder, and go on from them after a kill
+    #[arg(long, global = true, value_name = "DIR")]
+    pub checkpoint: Option<PathBuf>,
+    /// The code page of input that is not Unicode, as in windows-1253
+    #[arg(long, global = true, value_name = "LABEL")]
+    pub encoding: Option<String>,
     /// Prove Gröbner bases and what rests on them, where they would be probable
     #[arg(long, global = true)]
     certify: bool,
@@ -72,7 +79,7 @@ impl Options {
             context = context.with_timeout(timeout);
         }
         if let Some(bytes) = self.max_memory {
-            context = context.with_max_memory(bytes);
+            context = context.with_max_process_memory(bytes);
         }
         Ok(context)
     }
@@ -81,7 +88,7 @@ impl Options {
 #[derive(Args)]
 #[group(required = true, multiple = false)]
 pub struct Input {
-    /// An .slp file, or - for standard input
+    /// An .slp file or another system's, or - for standard input
     pub file: Option<PathBuf>,
     /// The text of the input, in the place of a file
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
@@ -115,7 +122,7 @@ pub struct Inputs {
 }
 
 pub fn name(text: &str) -> Result<String, String> {
-    Ok(text.trim().to_owned())
+    Ok(parse_name(text))
 }
 
 pub fn assignment(text: &str) -> Result<(String, Rational), String> {

@@ -5,6 +5,7 @@ mod commands;
 mod families;
 mod files;
 mod plot;
+mod ranks;
 mod report;
 mod solutions;
 mod stats;
@@ -14,9 +15,10 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
-use straightline::Error;
+use straightline::{Checkpoint, Context, Error};
 
 use arguments::Arguments;
+use ranks::Ranks;
 
 /// The exit statuses other than 0.
 #[derive(Clone, Copy)]
@@ -37,9 +39,10 @@ impl Failure {
         Failure { status: Status::BadInput, message: message.into() }
     }
 
-    fn print(&self) {
+    fn exit(&self) -> ! {
         // With standard error closed, the status is all that can be said.
         let _ = writeln!(std::io::stderr(), "error: {}", self.message);
+        std::process::exit(self.status as i32)
     }
 }
 
@@ -51,26 +54,27 @@ impl From<Error> for Failure {
 }
 
 fn main() -> ExitCode {
-    match run(&Arguments::parse()) {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::from(Status::No as u8),
-        Err(failure) => {
-            failure.print();
-            ExitCode::from(failure.status as u8)
-        }
-    }
+    let (arguments, ranks) = (Arguments::parse(), Ranks::join());
+    // A failure may be one rank's alone, so it ends the process without waiting for the others.
+    let affirmative = run(&arguments, &ranks).unwrap_or_else(|failure| failure.exit());
+    ranks.leave();
+    if affirmative || !ranks::is_first() { ExitCode::SUCCESS } else { ExitCode::from(Status::No as u8) }
 }
 
 /// Whether the answer was not a definite no.
-fn run(Arguments { command, options }: &Arguments) -> Result<bool, Failure> {
-    let context = options.context()?;
-    let destination = files::Destination::new(options.output.as_deref())?;
-    let watchdog = watchdog::Watchdog::start(&context, options.max_memory);
-    let answer = commands::run(command, options, &context);
-    // From here on nothing interrupts, so that a result is written whole or not at all.
+fn run(Arguments { command, options }: &Arguments, ranks: &Ranks) -> Result<bool, Failure> {
+    let destination = ranks::is_first().then(|| files::Destination::new(options.output.as_deref())).transpose()?;
+    let checkpoint = options.checkpoint.as_ref().map(Checkpoint::open).transpose()?;
+    let context = ranks.share(checkpoint.iter().cloned().fold(options.context()?, Context::with_checkpoint));
+    let watchdog = watchdog::Watchdog::start(&context, ranks::is_first());
+    let outcome =
+        commands::run(command, &commands::Job { options, context: &context, checkpoint }).and_then(|answer| {
+            watchdog.start_writing();
+            // The process is about to end, and freeing millions of terms one by one takes time.
+            let answer = std::mem::ManuallyDrop::new(answer);
+            destination.iter().try_for_each(|destination| destination.write(&*answer, &context))?;
+            Ok(answer.affirmative)
+        });
     watchdog.stop();
-    let answer = answer?;
-    destination.write(&answer)?;
-    // The process is about to end, and freeing millions of terms one by one takes time.
-    Ok(std::mem::ManuallyDrop::new(answer).affirmative)
+    outcome
 }

@@ -24,17 +24,14 @@ impl<'a> Report<'a> {
         Ok(Report { ideal, points: solutions.points(context)?, solutions, real, digits })
     }
 
-    fn distinct(&self) -> u64 {
-        self.solutions.representations().iter().map(Representation::count).sum()
-    }
-
     pub fn text(&self) -> String {
         let (solutions, variables) = (&self.solutions, self.ideal.variables());
-        if solutions.count() == 0 {
+        if solutions.count_with_multiplicity() == 0 {
             return format!("no solutions; {}\n", solutions.standing());
         }
-        let total = count(solutions.count() as usize, "solution");
-        let mut text = format!("{total} with multiplicity, {} distinct; {}\n", self.distinct(), solutions.standing());
+        let total = count(solutions.count_with_multiplicity() as usize, "solution");
+        let mut text =
+            format!("{total} with multiplicity, {} distinct; {}\n", self.solutions.count(), solutions.standing());
         let line = |values: Vec<String>, multiplicity: u64| {
             let assignments: Vec<String> =
                 variables.iter().zip(values).map(|(name, value)| format!("{name} = {value}")).collect();
@@ -100,8 +97,8 @@ impl<'a> Report<'a> {
         let report = json!({
             "field": self.ideal.field().to_string(),
             "variables": self.ideal.variables(),
+            "count_with_multiplicity": self.solutions.count_with_multiplicity(),
             "count": self.solutions.count(),
-            "distinct": self.distinct(),
             "standing": self.solutions.standing().to_string(),
             "points": self.points.iter().map(point).collect::<Value>(),
             "real": self.real.as_ref().map(|points| points.iter().map(real).collect::<Value>()),

@@ -57,6 +57,7 @@ impl Bench<'_> {
         search.offer(ideal.clone(), factors.clone());
         while let Some((_, problem)) = search.waiting.pop_last() {
             self.context.check()?;
+            self.context.report("components found", search.found.len() as u64, None);
             search.work_on(problem, generators)?;
         }
         search.found.sort_by_cached_key(Measured::rank);

@@ -10,6 +10,7 @@ mod rational;
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
+use num_traits::Signed;
 
 pub use enclose::Interval;
 
@@ -20,6 +21,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::groebner::{Ideal, MAX_QUOTIENT_DIMENSION, Standing};
 use crate::poly::{Polynomial, Univariate};
+use crate::ring::euclid::remove_content;
 use crate::ring::{CoefficientField, Field, Rational, Ring, clear_denominators, integer};
 
 /// Over a prime field, so many forms beyond the variables are tried for several components at once.
@@ -175,7 +177,14 @@ impl Bench<'_> {
     fn representation(&self, multiplicity: u64, form: Polynomial, mut lists: Lists) -> Result<Representation> {
         let ring = self.ring_in([self.new_name()], lists[0].len() as u64);
         lists.insert(1, Univariate(&ring.field).derivative(&lists[0]));
-        let scales = [&lists[..1], &lists[1..]].map(|group| integer(clear_denominators(&group.concat()).1));
+        let scales = [&lists[..1], &lists[1..]].map(|group| {
+            let (mut numerators, denominator) = clear_denominators(&group.concat());
+            if self.is_over_q() {
+                Rational::new(denominator, remove_content(&mut numerators).abs())
+            } else {
+                integer(1)
+            }
+        });
         let polynomial = |(index, list): (usize, &Vec<Rational>)| {
             ring.export(ring.univariate(&ring.field, Univariate(&ring.field).scale(list, &scales[index.min(1)]), 0))
         };
@@ -228,8 +237,13 @@ impl Representation {
 
 impl Solutions {
     /// The number of solutions in the algebraic closure, each counted by its multiplicity.
-    pub fn count(&self) -> u64 {
+    pub fn count_with_multiplicity(&self) -> u64 {
         self.representations.iter().map(|part| part.count() * part.multiplicity).sum()
+    }
+
+    /// The number of distinct solutions in the algebraic closure.
+    pub fn count(&self) -> u64 {
+        self.representations.iter().map(Representation::count).sum()
     }
 
     /// Disjoint sets that hold all solutions, by rising multiplicity. Over Q there is one for each multiplicity.

@@ -95,7 +95,7 @@ impl<'a, F: RowField> Engine<'a, F> {
         let space = &self.shapes.layout.space;
         let (is_ideal, skip_tags) =
             (space.rank == 1 || space.main == 1 && task == Task::BasisOfMainPart, task == Task::BasisOfMainPart);
-        let mut pairs = Pairs::default();
+        let (mut pairs, mut done) = (Pairs::default(), 0);
         let (known, others) =
             generators.split_at(generators.partition_point(|&element| !self.shapes.lead(element).is_empty()));
         pairs.active = known.to_vec();
@@ -113,6 +113,8 @@ impl<'a, F: RowField> Engine<'a, F> {
             if selected.is_empty() {
                 break;
             }
+            done += selected.len() as u64;
+            self.context.report("critical pairs", done - selected.len() as u64, Some(done + pairs.waiting() as u64));
             let mut halves = selected.iter().flat_map(|pair| pair.elements.map(|element| (element, &pair.lcm)));
             new = self.step(
                 |rows| halves.try_for_each(|(element, lcm)| rows.add_multiple(element, lcm)),

@@ -61,6 +61,10 @@ impl Pairs {
         self.active.push(new);
     }
 
+    pub(super) fn waiting(&self) -> usize {
+        self.waiting.len()
+    }
+
     /// Removes and returns all pairs of the least priority.
     pub(super) fn select(&mut self) -> Vec<Pair> {
         let least = self.waiting.iter().map(|pair| pair.priority).min();

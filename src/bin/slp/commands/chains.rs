@@ -36,7 +36,7 @@ pub enum Command {
         #[command(flatten)]
         inputs: Inputs,
         /// The variable of the two polynomials, which the chain lacks
-        #[arg(long = "var", value_name = "y")]
+        #[arg(long = "var", value_name = "y", value_parser = crate::arguments::name)]
         variable: String,
     },
 }

@@ -7,7 +7,7 @@ use straightline::{Error, Evaluator, ExpandMethod, Listing, Outputs, RankMethod,
 
 use super::{Answer, Job, expansion, require_one_standard_input};
 use crate::arguments::{Input, Inputs, MatrixInput, assignment, name};
-use crate::{Failure, files, report};
+use crate::{Failure, files};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -191,7 +191,8 @@ impl Job<'_> {
         require_one_standard_input(input.file.as_deref().into_iter().chain([points]))?;
         let circuit = self.read(input)?;
         let (name, contents) = files::read(points)?;
-        let values = Evaluator::new(&circuit).evaluate(&circuit.read_points(&contents, &name)?, self.context)?;
+        let values = Evaluator::new(&circuit)
+            .evaluate(&circuit.read_points(&contents, &self.file_options(name))?, self.context)?;
         Ok(circuit.values_to_csv(&values)?.into())
     }
 }

@@ -153,9 +153,9 @@ pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
         Command::Saturate(inputs) => two(inputs).and_then(|[a, b]| Ok(of_basis(a.saturation(&b, context)?, None))),
         Command::Hilbert(input) => hilbert(&ideal(&job.read(input)?)?.groebner(&MonomialOrder::GrevLex, context)?, job),
         Command::Solvable(inputs) => {
-            let (equations, inequations) = job.read_up_to_two(inputs)?;
-            let inequations = inequations.map_or_else(|| job.parse_beside(&equations, "[]"), Ok)?;
-            let (affirmative, standing) = ideal(&equations)?.is_solvable_with(&ideal(&inequations)?, context)?;
+            let [equations, inequations] = job.equations_and_inequations(inputs)?;
+            let (affirmative, standing) = equations.is_solvable_with(inequations.generators(), context)?;
+            let standing = standing.and(inequations.standing());
             Ok(Answer {
                 affirmative,
                 ..format!("{} ({standing})\n", if affirmative { "solvable" } else { "no solution" }).into()

@@ -3,6 +3,7 @@
 mod bench;
 mod chains;
 mod circuits;
+mod exchange;
 mod ideals;
 mod intersections;
 mod modules;
@@ -14,7 +15,9 @@ use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
 use clap::Subcommand;
-use straightline::{Circuit, Context, Expansion, Ideal, Outputs, Polynomial, ReadOptions, Standing, Verdict};
+use straightline::{
+    Checkpoint, Circuit, Context, Expansion, Ideal, Outputs, Polynomial, ReadOptions, Standing, Verdict,
+};
 
 use crate::arguments::{Input, Inputs, Options};
 use crate::{Failure, files, report};
@@ -38,19 +41,21 @@ pub enum Command {
     Modules(modules::Command),
     #[command(flatten)]
     Intersections(intersections::Command),
+    #[command(flatten)]
+    Exchange(exchange::Command),
 }
 
-pub fn run(command: &Command, options: &Options, context: &Context) -> Result<Answer, Failure> {
-    let job = Job { options, context };
+pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
     match command {
-        Command::Circuits(command) => circuits::run(command, &job),
-        Command::Shapes(command) => shapes::run(command, &job),
-        Command::Polynomials(command) => polynomials::run(command, &job),
-        Command::Ideals(command) => ideals::run(command, &job),
-        Command::Systems(command) => systems::run(command, &job),
-        Command::Chain(command) => chains::run(command, &job),
-        Command::Modules(command) => modules::run(command, &job),
-        Command::Intersections(command) => intersections::run(command, &job),
+        Command::Circuits(command) => circuits::run(command, job),
+        Command::Shapes(command) => shapes::run(command, job),
+        Command::Polynomials(command) => polynomials::run(command, job),
+        Command::Ideals(command) => ideals::run(command, job),
+        Command::Systems(command) => systems::run(command, job),
+        Command::Chain(command) => chains::run(command, job),
+        Command::Modules(command) => modules::run(command, job),
+        Command::Exchange(command) => exchange::run(command, job),
+        Command::Intersections(command) => intersections::run(command, job),
     }
 }
 
@@ -106,34 +111,44 @@ fn expansion(title: &str, expansion: Expansion) -> Answer {
 }
 
 pub struct Job<'a> {
-    options: &'a Options,
-    context: &'a Context,
+    pub options: &'a Options,
+    pub context: &'a Context,
+    pub checkpoint: Option<Checkpoint>,
 }
 
 impl Job<'_> {
     fn read(&self, input: &Input) -> Result<Circuit, Failure> {
         match &input.file {
             Some(path) => self.read_file(path),
-            None => self.parse("<text>", input.text.as_deref().unwrap_or_default().as_bytes()),
+            None => self.parse(input.text.as_deref().unwrap_or_default().as_bytes(), ReadOptions::default()),
         }
     }
 
     fn read_file(&self, path: &Path) -> Result<Circuit, Failure> {
         let (name, contents) = files::read(path)?;
-        self.parse(&name, &contents)
+        self.parse(&contents, self.file_options(name))
     }
 
-    fn parse(&self, name: &str, contents: &[u8]) -> Result<Circuit, Failure> {
+    fn file_options(&self, name: String) -> ReadOptions {
         let mut options = ReadOptions::named(name);
+        options.encoding = self.options.encoding.clone();
+        options
+    }
+
+    fn parse(&self, contents: &[u8], mut options: ReadOptions) -> Result<Circuit, Failure> {
         options.field = self.options.field.clone();
-        Ok(Circuit::read(contents, &options, self.context)?)
+        let circuit = Circuit::read(contents, &options, self.context)?;
+        if let Some(checkpoint) = &self.checkpoint {
+            checkpoint.claim(&[format!("{}\n", circuit.field()).as_bytes(), contents].concat())?;
+        }
+        Ok(circuit)
     }
 
     /// A text on the command line that goes with `first`, and so is in its field unless it names one.
     fn parse_beside(&self, first: &Circuit, text: &str) -> Result<Circuit, Failure> {
         let mut options = ReadOptions::default();
-        (options.field, options.default_field) = (self.options.field.clone(), first.field().clone());
-        Ok(Circuit::read(text.as_bytes(), &options, self.context)?)
+        options.default_field = first.field().clone();
+        self.parse(text.as_bytes(), options)
     }
 
     /// The first input, and the second if there is one.
@@ -141,7 +156,7 @@ impl Job<'_> {
         require_one_standard_input(files.iter().map(PathBuf::as_path))?;
         let first = match (&files[..], &texts[..]) {
             ([path] | [path, _], []) | ([path], [_]) => self.read_file(path)?,
-            ([], [text] | [text, _]) => self.parse("<text>", text.as_bytes())?,
+            ([], [text] | [text, _]) => self.parse(text.as_bytes(), ReadOptions::default())?,
             _ => return Err(two_inputs()),
         };
         let second = match (&files[..], &texts[..]) {
@@ -159,6 +174,13 @@ impl Job<'_> {
 
     fn ideal(&self, circuit: &Circuit) -> Result<Ideal, Failure> {
         Ok(Ideal::from_circuit(circuit, self.context)?)
+    }
+
+    /// The first input, and the second or else no polynomial.
+    fn equations_and_inequations(&self, inputs: &Inputs) -> Result<[Ideal; 2], Failure> {
+        let (equations, inequations) = self.read_up_to_two(inputs)?;
+        let inequations = inequations.map_or_else(|| self.parse_beside(&equations, "[]"), Ok)?;
+        Ok([self.ideal(&equations)?, self.ideal(&inequations)?])
     }
 
     /// The polynomial of `--extension`.

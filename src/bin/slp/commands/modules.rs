@@ -54,7 +54,7 @@ pub enum Command {
     #[command(after_help = "Example: slp free -e '[1 + x*y, x^2]'")]
     Free(Problem),
     /// Test a stored result of these commands or of ci-basis against its input; status 1 if it is wrong
-    #[command(after_help = "Example: slp verify input.slp result.slp")]
+    #[command(after_help = "Example: slp basis circuits/projection.slp | slp verify circuits/projection.slp -")]
     Verify(Inputs),
 }
 

@@ -18,7 +18,7 @@ pub struct InVariable {
     #[command(flatten)]
     input: Input,
     /// The variable to eliminate
-    #[arg(long = "var", value_name = "x")]
+    #[arg(long = "var", value_name = "x", value_parser = crate::arguments::name)]
     variable: String,
 }
 
@@ -56,7 +56,7 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
         /// Pseudo-divide by the second entry in this variable
-        #[arg(long = "var", value_name = "x", conflicts_with = "order")]
+        #[arg(long = "var", value_name = "x", conflicts_with = "order", value_parser = crate::arguments::name)]
         variable: Option<String>,
         /// The order that gives the leading terms
         #[arg(long, default_value = "grevlex")]
@@ -68,7 +68,7 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
         /// Take the gcd of the coefficients in this variable, not only a constant
-        #[arg(long = "var", value_name = "x")]
+        #[arg(long = "var", value_name = "x", value_parser = crate::arguments::name)]
         variable: Option<String>,
     },
     /// The resultant of two entries

@@ -58,7 +58,7 @@ pub fn run(command: &Command, job: &Job) -> Result<Answer, Failure> {
                 (plot.as_deref().map(|path| Destination::new(Some(path))).transpose()?, job.read(input)?);
             let report = stats::Report::new(&circuit, processors);
             if let Some(picture) = picture {
-                picture.write(&plot::svg(&report.panels())?)?;
+                picture.write(&plot::svg(&report.panels())?, context)?;
             }
             Ok(if *json { report.json() } else { report.text() }.into())
         }

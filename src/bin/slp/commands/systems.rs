@@ -53,7 +53,7 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
         /// The variable to eliminate [default: y if there is one, else the first]
-        #[arg(long = "var", value_name = "y")]
+        #[arg(long = "var", value_name = "y", value_parser = crate::arguments::name)]
         variable: Option<String>,
         /// Give only the intersection multiplicity at this point
         #[arg(long, value_name = "x=0,y=0", value_delimiter = ',', value_parser = assignment)]
@@ -173,9 +173,7 @@ impl Job<'_> {
     }
 
     fn triangularize(&self, inputs: &Inputs) -> Result<Answer, Failure> {
-        let (equations, inequations) = self.read_up_to_two(inputs)?;
-        let ideal = self.ideal(&equations)?;
-        let inequations = self.ideal(&inequations.map_or_else(|| self.parse_beside(&equations, "[]"), Ok)?)?;
+        let [ideal, inequations] = self.equations_and_inequations(inputs)?;
         let (chains, standing) = ideal.triangularize(inequations.generators(), self.context)?;
         let mut summary =
             format!("{}; {}", report::count(chains.len(), "regular chain"), standing.and(inequations.standing()));
@@ -220,7 +218,7 @@ impl Job<'_> {
             "{}; {} solutions with multiplicity, {} distinct; {}\n\
              each row of `points` is a set of conjugate solutions, as two equations, and their multiplicity",
             report::count(labatie.systems.len(), "triangular system"),
-            labatie.solution_count(context)?,
+            labatie.count_with_multiplicity(context)?,
             points.iter().map(|set| set.count).sum::<u64>(),
             ideal.standing()
         );

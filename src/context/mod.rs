@@ -1,11 +1,20 @@
 //! [`Context`] carries what a long computation needs besides its input.
 
-use std::sync::Arc;
+mod checkpoint;
+mod sharing;
+
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+
+pub use checkpoint::Checkpoint;
+pub use sharing::Cluster;
+
+pub(crate) use checkpoint::Key;
+pub(crate) use sharing::{joined, parted};
 
 use crate::error::{Error, Result};
 
@@ -15,7 +24,22 @@ pub(crate) type Random = rand_chacha::ChaCha12Rng;
 const MAX_THREADS: usize = 1024;
 const MAX_ERROR_BITS: u32 = 4096;
 
-/// The seed, error bound, limits, threads and cancellation of a computation.
+/// The memory of the process is looked at no more often than this.
+const MEMORY_INTERVAL: Duration = Duration::from_millis(10);
+
+/// How far the present step of a computation has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is counted, in words for people, such as "primes".
+    pub unit: &'static str,
+    /// How many are done.
+    pub done: u64,
+    /// How many there are, if that is known. It may grow.
+    pub total: Option<u64>,
+}
+
+/// The seed, error bound, limits, threads, cancellation and progress of a computation.
 ///
 /// The same calls in the same order on contexts with the same seed give the same results.
 /// Clones share their random streams and their cancellation.
@@ -40,6 +64,11 @@ pub struct Context {
     pool: Option<Arc<ThreadPool>>,
     portable: bool,
     certify: bool,
+    /// If the process's memory is watched, when it was last seen to be within the limit.
+    memory_seen: Option<Arc<Mutex<Option<Instant>>>>,
+    progress: Arc<Mutex<Option<Progress>>>,
+    checkpoint: Option<Checkpoint>,
+    cluster: Option<Arc<dyn Cluster>>,
 }
 
 impl Default for Context {
@@ -54,6 +83,10 @@ impl Default for Context {
             pool: None,
             portable: false,
             certify: false,
+            memory_seen: None,
+            progress: Arc::default(),
+            checkpoint: None,
+            cluster: None,
         }
     }
 }
@@ -87,6 +120,22 @@ impl Context {
         Context { max_memory: bytes, ..self }
     }
 
+    /// As [`Context::with_max_memory`], and also stops work once the whole process holds more than
+    /// `bytes`, whatever for.
+    pub fn with_max_process_memory(self, bytes: u64) -> Self {
+        Context { max_memory: bytes, memory_seen: Some(Arc::default()), ..self }
+    }
+
+    /// Keeps the finished primes of expansions and of lifts to Q there, and takes those it finds.
+    pub fn with_checkpoint(self, checkpoint: Checkpoint) -> Self {
+        Context { checkpoint: Some(checkpoint), ..self }
+    }
+
+    /// Shares work with other processes. Each must make the same calls, from one thread.
+    pub fn with_cluster(self, cluster: Arc<dyn Cluster>) -> Self {
+        Context { cluster: Some(cluster), ..self }
+    }
+
     /// Works on a pool of its own with 1 to 1024 threads. Results do not depend on their number.
     pub fn with_threads(self, threads: usize) -> Result<Self> {
         if !(1..=MAX_THREADS).contains(&threads) {
@@ -115,10 +164,32 @@ impl Context {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// Fails if the context was cancelled or its time is up.
+    /// What a computation on this context or a clone of it last reported. Ask from another thread.
+    pub fn progress(&self) -> Option<Progress> {
+        self.progress.lock().map_or(None, |progress| *progress)
+    }
+
+    pub(crate) fn report(&self, unit: &'static str, done: u64, total: Option<u64>) {
+        if let Ok(mut progress) = self.progress.lock() {
+            *progress = Some(Progress { unit, done, total });
+        }
+    }
+
+    /// Fails if the context was cancelled, or its time or memory is used up.
     pub fn check(&self) -> Result<()> {
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Error::limit("the computation was cancelled"));
+        }
+        if let Some(Ok(mut seen)) = self.memory_seen.as_ref().map(|seen| seen.try_lock())
+            && seen.is_none_or(|seen| seen.elapsed() >= MEMORY_INTERVAL)
+        {
+            if memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem as u64 > self.max_memory) {
+                return Err(Error::limit(format!(
+                    "the memory limit of {:.1} MiB was reached",
+                    self.max_memory as f64 / f64::from(1 << 20)
+                )));
+            }
+            *seen = Some(Instant::now());
         }
         match self.timeout {
             Some((start, timeout)) if start.elapsed() >= timeout => {

@@ -1,52 +1,6 @@
-//! The `slp` command, run as a user runs it.
-
 use std::fs;
-use std::io::Write;
-use std::process::{Command, Stdio};
 
-struct Run {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-fn piped(arguments: &[&str], input: &str) -> Run {
-    let mut child = Command::new(env!("CARGO_BIN_EXE_slp"))
-        .args(arguments)
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    // The command may end without reading.
-    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    let output = child.wait_with_output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run { status: output.status.code().unwrap(), out, err }
-}
-
-fn slp(arguments: &[&str]) -> Run {
-    piped(arguments, "")
-}
-
-#[track_caller]
-fn succeeds(arguments: &[&str]) -> String {
-    let run = slp(arguments);
-    assert_eq!((run.status, run.err.as_str()), (0, ""), "{arguments:?}");
-    run.out
-}
-
-/// The outputs of a result, on one line.
-fn outputs(text: &str) -> String {
-    text[text.find("\nout ").unwrap()..].split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-#[track_caller]
-fn assert_gives(command: &str, input: &str, expected: &str) {
-    let arguments: Vec<&str> = command.split(' ').chain(["-e", input]).collect();
-    assert_eq!(outputs(&succeeds(&arguments)), expected);
-}
+use crate::common::*;
 
 #[test]
 fn each_command_names_and_shapes_its_result() {

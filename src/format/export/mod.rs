@@ -1,0 +1,129 @@
+//! Circuits in other systems' languages.
+//!
+//! A user's name never reaches another language as it is, unless no language reserves its shape.
+//! So no keyword, built-in name or quote can do harm, in any version of the target.
+
+mod algebra;
+mod code;
+mod data;
+mod latex;
+
+use hashbrown::HashSet;
+
+use super::greek::name_of;
+use crate::circuit::Circuit;
+use crate::context::Context;
+use crate::error::Result;
+
+/// What a circuit can be converted to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// A Singular script that declares the ring and each output. A list becomes an ideal.
+    Singular,
+    /// The same for Macaulay2.
+    Macaulay2,
+    /// An input file of msolve, with all entries expanded.
+    Msolve,
+    /// A Python script that defines each output in SymPy, unexpanded.
+    SymPy,
+    /// Displayed equations, which need the `amsmath` package.
+    Latex,
+    /// The field, variables, gates and outputs.
+    Json,
+    /// A Graphviz digraph.
+    Dot,
+    /// A C function `evaluate`: in doubles over Q, and exact over a prime below 2^64.
+    C,
+    /// The same in Rust.
+    Rust,
+}
+
+impl Circuit {
+    /// The circuit in another language. Only msolve needs it expanded.
+    ///
+    /// ```
+    /// use straightline::{Circuit, Context, Target};
+    ///
+    /// let circuit: Circuit = "field 7\nx^2 + y, x*y".parse()?;
+    /// assert_eq!(circuit.convert(Target::Msolve, &Context::new())?, "x,y\n7\nx^2+y,\nx*y\n");
+    /// # Ok::<(), straightline::Error>(())
+    /// ```
+    pub fn convert(&self, target: Target, context: &Context) -> Result<String> {
+        match target {
+            Target::Singular => algebra::singular(self),
+            Target::Macaulay2 => algebra::macaulay2(self),
+            Target::Msolve => algebra::msolve(self, context),
+            Target::SymPy => Ok(algebra::sympy(self)),
+            Target::Latex => Ok(latex::equations(self)),
+            Target::Json => Ok(data::json(self)),
+            Target::Dot => Ok(data::dot(self)),
+            Target::C => code::function(self, code::Language::C),
+            Target::Rust => code::function(self, code::Language::Rust),
+        }
+    }
+}
+
+/// The names of a circuit in a language, all distinct.
+struct Names {
+    variables: Vec<String>,
+    outputs: Vec<String>,
+    /// No name is this followed by digits, or this alone.
+    stem: String,
+    /// Each name that had to change, as "new is old".
+    changes: Vec<String>,
+}
+
+impl Names {
+    /// One letter with digits stays. Any other name gets `v` and `joint` in front, which no language
+    /// has a word with, and `joint` is also all the punctuation it keeps.
+    fn new(circuit: &Circuit, joint: char) -> Self {
+        let all = || circuit.variables.iter().map(String::as_str).chain(circuit.outputs.iter().map(|(name, _)| name));
+        let is_safe = |name: &str| {
+            name.starts_with(|c: char| c.is_ascii_alphabetic())
+                && name[1..].chars().all(|c| c.is_ascii_digit() || c == '_' && joint == '_')
+        };
+        let (mut taken, mut changes) =
+            (all().filter(|name| is_safe(name)).map(str::to_owned).collect::<HashSet<_>>(), Vec::new());
+        let spelled = |c: char| match c {
+            _ if c.is_ascii_alphanumeric() => c.to_string(),
+            '_' => joint.to_string(),
+            '\'' => "p".to_owned(),
+            _ => name_of(c).unwrap_or_else(|| format!("u{:x}", c as u32)),
+        };
+        let rename = |name: &str| {
+            if is_safe(name) {
+                return name.to_owned();
+            }
+            let spelling: String = name.chars().map(spelled).collect();
+            let is_indexed = spelling.starts_with(|c: char| c.is_ascii_alphabetic())
+                && spelling[1..].chars().all(|c| c.is_ascii_digit() || c == joint);
+            let mut new = if is_indexed { spelling } else { format!("v{joint}{spelling}") };
+            while !taken.insert(new.clone()) {
+                new.push(joint);
+            }
+            changes.push(format!("{new} is {name}"));
+            new
+        };
+        let mut variables: Vec<String> = all().map(rename).collect();
+        let outputs = variables.split_off(circuit.variables.len());
+        let is_free =
+            |stem: &String| !taken.iter().any(|name| name.trim_end_matches(|c: char| c.is_ascii_digit()) == stem);
+        let stem =
+            (0..).map(|length| format!("t{}", joint.to_string().repeat(length))).find(is_free).unwrap_or_default();
+        Names { variables, outputs, stem, changes }
+    }
+
+    fn comments(&self, mark: &str) -> String {
+        self.changes.iter().map(|change| format!("{mark} {change}\n")).collect()
+    }
+
+    /// A name for the ring.
+    fn ring(&self) -> String {
+        if self.variables.iter().chain(&self.outputs).any(|name| name == "R") {
+            self.stem.clone()
+        } else {
+            "R".to_owned()
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Mathematics as it comes from a PDF or a word processor, in the signs of the format.
+
+use unicode_normalization::char::{compose, decompose_compatible};
+
+use super::source::Translation;
+use crate::circuit::is_name_start;
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";
+
+/// The plain sign for a character that has one.
+fn plain(c: char) -> Option<String> {
+    let text = match c {
+        '−' | '–' | '‐' | '‑' | '‒' => "-",
+        '·' | '⋅' | '×' | '∗' | '∙' | '•' | '\u{2062}' => "*",
+        '∕' | '⁄' | '÷' => "/",
+        'ˆ' => "^",
+        '′' | '’' => "'",
+        '″' => "''",
+        '\u{85}' | '\u{2028}' | '\u{2029}' | '\u{c}' => "\n",
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => "",
+        _ if !c.is_ascii() && c.is_whitespace() => " ",
+        // The micro sign, ligatures, full-width forms, lowered digits, and the italic letters of formulas.
+        'µ'
+        | 'ℎ'
+        | '\u{2126}'
+        | 'ﬀ'..='ﬆ'
+        | '！'..='～'
+        | '₀'..='₉'
+        | '\u{1d434}'..='\u{1d467}'
+        | '\u{1d6e2}'..='\u{1d71b}' => {
+            let mut text = String::new();
+            decompose_compatible(c, |part| text.push(part));
+            return Some(text);
+        }
+        _ => return None,
+    };
+    Some(text.to_owned())
+}
+
+/// `None` if there is nothing to change.
+pub(super) fn normalised(text: &str) -> Option<Translation> {
+    if text.is_ascii() && !text.contains('\u{c}') {
+        return None;
+    }
+    let (mut result, mut copied, mut characters) = (Translation::default(), 0, text.char_indices().peekable());
+    while let Some((start, c)) = characters.next() {
+        let replacement = if SUPERSCRIPTS.contains(c) {
+            let mut exponent = String::from("^");
+            for raised in [c]
+                .into_iter()
+                .chain(std::iter::from_fn(|| characters.next_if(|(_, c)| SUPERSCRIPTS.contains(*c)).map(|(_, c)| c)))
+            {
+                exponent.extend(
+                    SUPERSCRIPTS
+                        .chars()
+                        .zip("0123456789+-".chars())
+                        .find(|(known, _)| *known == raised)
+                        .map(|(_, digit)| digit),
+                );
+            }
+            // x²y is a product, and x²2 must not become x^22. Nor is x²⁺¹ the sum x² + 1.
+            let follows = characters.peek().map_or(' ', |(_, next)| *next);
+            let exponent = if exponent.contains(['+', '-']) { format!("^({})", &exponent[1..]) } else { exponent };
+            Some(exponent + if is_name_start(follows) || follows == '(' { "*" } else { " " })
+        } else if ('₀'..='₉').contains(&c)
+            && !text[..start]
+                .trim_end_matches(|c: char| c.is_ascii_digit() || ('₀'..='₉').contains(&c))
+                .ends_with(is_name_start)
+        {
+            // After a number it would be one more digit.
+            None
+        } else if let Some(composed) =
+            characters.peek().and_then(|(_, mark)| compose(c, *mark)).filter(|_| c.is_alphabetic())
+        {
+            characters.next();
+            Some(composed.to_string())
+        } else {
+            plain(c)
+        };
+        if let Some(replacement) = replacement {
+            result.push(&text[copied..start], copied);
+            result.push(&replacement, start);
+            copied = characters.peek().map_or(text.len(), |(next, _)| *next);
+        }
+    }
+    (copied > 0).then(|| {
+        result.push(&text[copied..], copied);
+        result
+    })
+}

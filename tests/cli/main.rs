@@ -1,0 +1,13 @@
+//! The `slp` command, run as a user runs it.
+#![cfg_attr(not(unix), allow(dead_code))]
+
+#[cfg(all(unix, feature = "mpi"))]
+mod cluster;
+mod commands;
+mod common;
+#[cfg(unix)]
+mod long_runs;
+#[cfg(unix)]
+mod manual;
+#[cfg(unix)]
+mod other_tools;
