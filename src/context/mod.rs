@@ -239,6 +239,10 @@ impl Context {
         keyed_random([self.seed, stream, fingerprint, 0])
     }
 
+    pub(crate) fn threads(&self) -> usize {
+        self.pool.as_ref().map_or_else(rayon::current_num_threads, |pool| pool.current_num_threads())
+    }
+
     /// Runs `work` so that its parallel iterators use the threads of this context.
     pub(crate) fn in_parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         match &self.pool {

@@ -8,10 +8,11 @@ use hashbrown::HashMap;
 use num_traits::ToPrimitive;
 
 use super::DecomposeMethod;
-use crate::context::Context;
+use crate::context::{Context, keyed_random};
 use crate::error::Result;
 use crate::groebner::{GroebnerBasis, Ideal, Standing};
 use crate::poly::{MonomialOrder, Poly, PolyRing, Polynomial, divides, unused_name};
+use crate::ring::primes::random_word_prime;
 use crate::ring::{Rational, Ring};
 
 /// Coefficient lists, each with its multiplicity.
@@ -127,8 +128,11 @@ impl<'c> Bench<'c> {
     }
 
     pub(super) fn saturated(&self, ideal: &Measured, f: &Polynomial) -> Result<Measured> {
-        let mut ideal = ideal.clone();
+        let (mut ideal, word) = (ideal.clone(), random_word_prime(31, 1, &mut keyed_random([0, 0, 0, 11])));
         loop {
+            if self.is_over_q() && ideal.basis.is_regular_modulo(f, &word, self.context)? {
+                return Ok(ideal);
+            }
             let quotient = self.quotient(&ideal, std::slice::from_ref(f))?;
             if quotient.leads == ideal.leads {
                 return Ok(ideal);

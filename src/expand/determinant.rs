@@ -12,12 +12,12 @@ use super::grid::Grid;
 use super::{Degrees, ExpandMethod, Expansion, Subject};
 use crate::circuit::{Bound, Builder, Circuit, Expr, Outputs};
 use crate::context::{Context, Random};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::eval::Evaluator;
 use crate::identity::ErrorBound;
 use crate::matrix::{Form, Matrix};
 use crate::poly::{Factors, Polynomial};
-use crate::ring::{FieldChoice, FieldTask, FiniteField, Ring};
+use crate::ring::{FieldChoice, FieldTask, FiniteField, Rational, Ring};
 
 /// Up to this order, and beyond this height of the entries, a circuit for the determinant serves.
 const SMALL_ORDER: usize = 3;
@@ -117,6 +117,14 @@ impl Builder {
         let rows = choice.run(Pivots { matrix: &given, rng: &mut rng, context }, context)?;
         // With their monomials shared, written-out entries are mostly quicker to evaluate.
         let entries = given.multiplied_out(2000 * given.gates.len() as u64, context)?;
+        if let Some(terms) = entries.as_ref().map(|entries| least_terms(entries, n))
+            && !context.has_room(terms, size_of::<Rational>() as u64)
+        {
+            return Err(Error::limit(format!(
+                "the determinant has at least {terms} terms, too many to write out; as a circuit (`det` without `--dense`) \
+                 it can still be evaluated and tested for zero"
+            )));
+        }
         let short = entries
             .as_ref()
             .filter(|entries| entries.iter().map(Polynomial::term_count).sum::<usize>() <= given.gates.len() + n * n);
@@ -157,6 +165,28 @@ impl Builder {
         }
         sums
     }
+}
+
+/// Each perfect matching among the entries that have a variable of their own gives another term, and if there is one,
+/// rows with d₀ ≤ d₁ ≤ … such entries have at least ∏ max(1, dᵢ − i) (Ostrand).
+fn least_terms(entries: &[Polynomial], n: usize) -> u64 {
+    let mut owners: HashMap<usize, Option<usize>> = HashMap::new();
+    if let Some(first) = entries.first() {
+        let factors = Factors::new(&first.packing);
+        for (index, f) in entries.iter().enumerate() {
+            for (monomial, _) in f.sparse.terms(&f.packing) {
+                factors.each(monomial, |variable, _| {
+                    owners.entry(variable).or_insert(Some(index)).take_if(|owner| *owner != index);
+                });
+            }
+        }
+    }
+    let mut pattern = Matrix::from_fn(n, n, |_, _| false);
+    owners.into_values().flatten().for_each(|index| pattern[(index / n, index % n)] = true);
+    let mut counts: Vec<u64> = (0..n).map(|i| pattern.row(i).iter().map(|&own| u64::from(own)).sum()).collect();
+    counts.sort_unstable();
+    let bound = counts.iter().zip(0..).map(|(count, i)| count.saturating_sub(i).max(1)).fold(1, u64::saturating_mul);
+    if bound > 1 && triangular_form(&pattern).is_some() { bound } else { 0 }
 }
 
 /// At most what expansion by minors costs: a minor has no more terms than products, or than monomials.

@@ -92,6 +92,10 @@ impl Grid {
         self.totals[index].into()
     }
 
+    pub(super) fn greatest_total(&self) -> usize {
+        self.sizes[0].len() - 1
+    }
+
     pub(super) fn monomial(&self, index: usize) -> &[u64] {
         &self.monomials[index * self.packing.words()..][..self.packing.words()]
     }
@@ -106,7 +110,7 @@ impl Grid {
         for stage in [Stage::ValuesToNewton, Stage::NewtonToCoefficients] {
             Sweep { grid: self, axes, stage, context }.node(
                 0,
-                self.sizes[0].len() - 1,
+                self.greatest_total(),
                 values,
                 &self.totals,
                 &mut Vec::new(),

@@ -83,21 +83,19 @@ impl GroebnerBasis {
     /// A basis over Q modulo a prime, which is still one unless the prime divides a denominator.
     pub(crate) fn modulo(&self, word: &WordField) -> Option<Self> {
         let field = CoefficientField::prime(word.prime()).ok()?;
-        let image = |f: &Polynomial| {
-            let sparse = f.sparse.convert(&field, &f.packing, |c| word.constant(c).map(integer))?;
-            Some(Polynomial {
-                field: field.clone(),
-                variables: f.variables.clone(),
-                packing: f.packing.clone(),
-                order: f.order.clone(),
-                sparse,
-            })
-        };
-        let generators = self.polynomials().iter().map(image).collect::<Option<_>>()?;
+        let generators = self.polynomials().iter().map(|f| f.image(word, &field)).collect::<Option<_>>()?;
         Some(GroebnerBasis {
             ideal: Ideal { field, ..self.ideal.with_generators(generators) },
             order: self.order.clone(),
         })
+    }
+
+    /// Whether a prime shows that f is no zero divisor modulo this basis over Q. The quotient ring is free over
+    /// the p-integers, so a product that is injective modulo p is injective.
+    pub(crate) fn is_regular_modulo(&self, f: &Polynomial, word: &WordField, context: &Context) -> Result<bool> {
+        let Some(basis) = self.modulo(word) else { return Ok(false) };
+        let Some(f) = f.image(word, basis.ideal.field()) else { return Ok(false) };
+        Ok(basis.over(&[f], context)?.leading_monomials() == basis.leading_monomials())
     }
 
     /// Gives the basis another standing, and returns the old one.
@@ -107,5 +105,18 @@ impl GroebnerBasis {
 
     pub(crate) fn leading_monomials(&self) -> Vec<Vec<u64>> {
         self.polynomials().iter().filter_map(Polynomial::leading_term).map(|(_, exponents)| exponents).collect()
+    }
+}
+
+impl Polynomial {
+    /// `None` if the prime divides a denominator. `field` is `word` as a field of coefficients.
+    fn image(&self, word: &WordField, field: &CoefficientField) -> Option<Polynomial> {
+        Some(Polynomial {
+            field: field.clone(),
+            variables: self.variables.clone(),
+            packing: self.packing.clone(),
+            order: self.order.clone(),
+            sparse: self.sparse.convert(field, &self.packing, |c| word.constant(c).map(integer))?,
+        })
     }
 }

@@ -7,12 +7,14 @@ use num_traits::{One, Signed, ToPrimitive};
 use rayon::prelude::*;
 
 use super::{Criterion, Factors, MAX_EXPONENT, Packing, Polynomial};
+use crate::ring::Rational;
 
 /// So many terms are one piece of work. Each piece starts a line, whatever the threads.
 const PIECE: usize = 1 << 12;
 /// So many pieces are held at once.
 const WAVE: usize = 64;
 const LINE_WIDTH: usize = 88;
+const LARGE: i64 = i64::MIN;
 
 impl Polynomial {
     pub(super) fn monomial(&self, term: usize) -> &[u64] {
@@ -61,25 +63,35 @@ impl Polynomial {
         order.into_iter().map(|(_, term)| term).collect()
     }
 
-    /// A coefficient as it is written, if that is an integer of two words.
-    fn small_coefficient(&self, term: usize, prime: Option<u64>) -> Option<i128> {
-        let value = Some(&self.sparse.coefficients[term]).filter(|c| c.is_integer())?.numer().to_i128()?;
-        match prime {
-            Some(p) if value > i128::from(p / 2) => Some(value - i128::from(p)),
-            _ => Some(value).filter(|_| prime.is_some() || self.field.modulus().is_none()),
+    /// Each coefficient as it is written, or `LARGE`. The terms are fetched out of order, and this list is the shorter.
+    fn small_coefficients(&self) -> Vec<i64> {
+        let modulus = self.field.modulus().map(ToPrimitive::to_u64);
+        let small = |c: &Rational| match modulus {
+            None => c.numer().to_i64().filter(|_| c.is_integer()),
+            Some(prime) => {
+                prime.zip(c.numer().to_u64()).map(|(p, c)| if c > p / 2 { -((p - c) as i64) } else { c as i64 })
+            }
+        };
+        let (coefficients, small) = (&self.sparse.coefficients, |c| small(c).unwrap_or(LARGE));
+        if coefficients.len() <= PIECE {
+            return coefficients.iter().map(small).collect();
         }
+        coefficients.par_iter().with_min_len(PIECE).map(small).collect()
     }
 
     /// With `breaks`, a line that has passed the width ends after the next sign.
     fn piece(&self, terms: &[usize], is_first: bool, breaks: bool, spelling: &Spelling) -> String {
         // The terms lie far apart, and loops that only fetch them can wait for many at once.
-        let prime = self.field.modulus().and_then(ToPrimitive::to_u64);
-        let smalls: Vec<Option<i128>> = terms.iter().map(|&term| self.small_coefficient(term, prime)).collect();
-        let monomials: Vec<u64> = terms.iter().flat_map(|&term| self.monomial(term)).copied().collect();
+        let (words, smalls) =
+            (self.packing.words(), terms.iter().map(|&term| spelling.smalls[term]).collect::<Vec<_>>());
+        let mut monomials = vec![0; terms.len() * words];
+        for word in 0..words {
+            let targets = monomials.chunks_exact_mut(words).zip(terms);
+            targets.for_each(|(target, term)| target[word] = self.sparse.monomials[term * words + word]);
+        }
         let (mut text, mut column) = (Vec::with_capacity(32 * terms.len()), if is_first { 0 } else { LINE_WIDTH + 1 });
-        for (index, (small, monomial)) in
-            smalls.into_iter().zip(monomials.chunks_exact(self.packing.words())).enumerate()
-        {
+        for (index, (small, monomial)) in smalls.into_iter().zip(monomials.chunks_exact(words)).enumerate() {
+            let small = Some(small).filter(|&small| small != LARGE);
             let large = small.is_none().then(|| self.field.signed(&self.sparse.coefficients[terms[index]]));
             let is_negative = large.as_ref().map_or(small < Some(0), Signed::is_negative);
             let sign = if is_negative { b" - " } else { b" + " };
@@ -119,8 +131,9 @@ fn in_halves<T: Send>(items: &mut [T], compare: &(impl Fn(&T, &T) -> Ordering + 
     rayon::join(|| in_halves(lower, compare), || in_halves(upper, compare));
 }
 
-/// How to write the factors of a monomial, each with a `*` after it.
+/// How to write the coefficients, and the factors of a monomial, each with a `*` after it.
 struct Spelling<'p> {
+    smalls: Vec<i64>,
     factors: Factors<'p>,
     names: &'p [String],
     /// The short texts of each variable's first powers, padded so that they are copied at one size.
@@ -129,7 +142,12 @@ struct Spelling<'p> {
 
 impl<'p> Spelling<'p> {
     fn new(f: &'p Polynomial) -> Self {
-        let mut spelling = Spelling { factors: Factors::new(&f.packing), names: &f.variables, table: Vec::new() };
+        let mut spelling = Spelling {
+            smalls: f.small_coefficients(),
+            factors: Factors::new(&f.packing),
+            names: &f.variables,
+            table: Vec::new(),
+        };
         let text = |variable: usize, exponent: u64| {
             let (mut text, mut padded) = (Vec::new(), [0; 16]);
             spelling.append(&mut text, variable, exponent);

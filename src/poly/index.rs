@@ -49,32 +49,40 @@ impl MonomialIndex {
         factors: &[u64],
         numbers: &mut Vec<u32>,
     ) -> bool {
-        // With the length known, the loops over words vanish.
-        match self.words {
-            1 => self.insert_products_in(packing, multiplier, factors, numbers, &mut [0; 1]),
-            2 => self.insert_products_in(packing, multiplier, factors, numbers, &mut [0; 2]),
-            3 => self.insert_products_in(packing, multiplier, factors, numbers, &mut [0; 3]),
-            words => self.insert_products_in(packing, multiplier, factors, numbers, &mut vec![0; words]),
-        }
+        each_product(
+            packing,
+            multiplier,
+            factors,
+            #[inline(always)]
+            |product| numbers.push(self.insert(product) as u32),
+        )
     }
 
-    #[inline(always)]
-    fn insert_products_in(
-        &mut self,
+    /// The same without a change, so that threads can share the table. A new product gets a mark
+    /// that `insert_marked` replaces.
+    pub(crate) fn find_products(
+        &self,
         packing: &Packing,
         multiplier: &[u64],
         factors: &[u64],
         numbers: &mut Vec<u32>,
-        product: &mut [u64],
     ) -> bool {
-        let multiplier = &multiplier[..product.len()];
-        for factor in factors.chunks_exact(product.len()) {
-            if !packing.multiply(factor, multiplier, product) {
-                return false;
-            }
-            numbers.push(self.insert(product) as u32);
+        each_product(
+            packing,
+            multiplier,
+            factors,
+            #[inline(always)]
+            |product| numbers.push(self.slots[self.slot(product)]),
+        )
+    }
+
+    pub(crate) fn insert_marked(&mut self, multiplier: &[u64], factors: &[u64], numbers: &mut [u32]) {
+        let mut product = smallvec::SmallVec::<[u64; 4]>::from_slice(multiplier);
+        for (index, number) in numbers.iter_mut().enumerate().filter(|(_, number)| **number == EMPTY) {
+            let sums = multiplier.iter().zip(&factors[index * self.words..]).map(|(a, b)| a + b);
+            product.iter_mut().zip(sums).for_each(|(word, sum)| *word = sum);
+            *number = self.insert(&product) as u32;
         }
-        true
     }
 
     /// Where the monomial is, or would go.
@@ -111,4 +119,34 @@ impl MonomialIndex {
         }
         self.count - 1
     }
+}
+
+/// Shows `visit` the products until one does not fit, and says whether all did.
+#[inline(always)]
+fn each_product(packing: &Packing, multiplier: &[u64], factors: &[u64], visit: impl FnMut(&[u64])) -> bool {
+    // With the length known, the loops over words vanish.
+    match packing.words() {
+        1 => each_product_in(packing, multiplier, factors, &mut [0; 1], visit),
+        2 => each_product_in(packing, multiplier, factors, &mut [0; 2], visit),
+        3 => each_product_in(packing, multiplier, factors, &mut [0; 3], visit),
+        words => each_product_in(packing, multiplier, factors, &mut vec![0; words], visit),
+    }
+}
+
+#[inline(always)]
+fn each_product_in(
+    packing: &Packing,
+    multiplier: &[u64],
+    factors: &[u64],
+    product: &mut [u64],
+    mut visit: impl FnMut(&[u64]),
+) -> bool {
+    let multiplier = &multiplier[..product.len()];
+    for factor in factors.chunks_exact(product.len()) {
+        if !packing.multiply(factor, multiplier, product) {
+            return false;
+        }
+        visit(product);
+    }
+    true
 }

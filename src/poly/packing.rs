@@ -140,8 +140,32 @@ impl<'p> Factors<'p> {
 
     /// Shows `visit` each variable that occurs, with its exponent, first variable first.
     #[inline]
-    pub(crate) fn each(&self, monomial: &[u64], mut visit: impl FnMut(usize, u64)) {
-        for (mut word, owners) in monomial.iter().copied().zip(&self.owners) {
+    pub(crate) fn each(&self, monomial: &[u64], visit: impl FnMut(usize, u64)) {
+        self.each_from(0, u64::MAX, monomial, visit);
+    }
+
+    /// The first variable with other exponents in a and b, or one past the last.
+    #[inline]
+    pub(crate) fn first_difference(&self, a: &[u64], b: &[u64]) -> usize {
+        let mut differences = a.iter().zip(b).map(|(a, b)| a ^ b).zip(&self.owners);
+        differences
+            .find(|(bits, _)| *bits != 0)
+            .map_or(self.packing.variables(), |(bits, owners)| owners[bits.ilog2() as usize] as usize)
+    }
+
+    /// As `each`, from the variable `first` on.
+    #[inline]
+    pub(crate) fn each_since(&self, first: usize, monomial: &[u64], visit: impl FnMut(usize, u64)) {
+        if let Some(Place { word, shift, mask }) = self.packing.places.get(first) {
+            self.each_from(*word, mask << shift | ((1 << shift) - 1), monomial, visit);
+        }
+    }
+
+    /// From the word `start` on, of which only the bits in `mask` count.
+    #[inline]
+    fn each_from(&self, start: usize, mut mask: u64, monomial: &[u64], mut visit: impl FnMut(usize, u64)) {
+        for (word, owners) in monomial[start..].iter().zip(&self.owners[start..]) {
+            let mut word = word & std::mem::replace(&mut mask, u64::MAX);
             while word != 0 {
                 let variable = owners[word.ilog2() as usize] as usize;
                 let shift = self.packing.places[variable].shift;

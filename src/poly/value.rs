@@ -22,24 +22,23 @@ impl Polynomial {
             let coefficients = coefficients.iter().map(|c| field.constant(c)).collect::<Option<Vec<_>>>()?;
             let value = |(point, table): (&&[F::Element], &Vec<Vec<F::Element>>)| {
                 // Neighbours in lex order share their first factors, and so the products of those.
-                let mut known: Vec<((usize, u64), F::Element)> = Vec::new();
+                let (mut known, mut previous) = (vec![(0, field.one()); point.len() + 1], None);
+                let mut depth = 0;
                 let monomial = |term: usize| {
-                    let mut depth = 0;
-                    factors.each(self.monomial(index * PIECE + term), |variable, exponent| {
-                        if known.get(depth).is_none_or(|(factor, _)| *factor != (variable, exponent)) {
-                            known.truncate(depth);
-                            let power = table[variable]
-                                .get(exponent as usize)
-                                .cloned()
-                                .unwrap_or_else(|| field.pow(&point[variable], exponent));
-                            known.push((
-                                (variable, exponent),
-                                known.last().map_or(power.clone(), |(_, product)| field.mul(product, &power)),
-                            ));
-                        }
+                    let monomial = self.monomial(index * PIECE + term);
+                    let first = previous.replace(monomial).map_or(0, |other| factors.first_difference(other, monomial));
+                    while depth > 0 && known[depth].0 >= first {
+                        depth -= 1;
+                    }
+                    factors.each_since(first, monomial, |variable, exponent| {
+                        let product = match table[variable].get(exponent as usize) {
+                            Some(power) => field.mul(&known[depth].1, power),
+                            None => field.mul(&known[depth].1, &field.pow(&point[variable], exponent)),
+                        };
                         depth += 1;
+                        known[depth] = (variable, product);
                     });
-                    known[..depth].last().map_or_else(|| field.one(), |(_, product)| product.clone())
+                    known[depth].1.clone()
                 };
                 field.dot(coefficients.iter().zip(&(0..coefficients.len()).map(monomial).collect::<Vec<_>>()))
             };

@@ -282,7 +282,10 @@ fn commands_chain_through_pipes_and_files() {
 
 #[test]
 fn the_bytes_do_not_depend_on_threads_or_instructions() {
-    let commands: [&[&str]; 7] = [
+    // Only matrices of this size are built by several threads.
+    let cyclic = slp(&["family", "cyclic", "8"]).out;
+    let commands: [&[&str]; 8] = [
+        &["groebner", "--field", "32003", "-e", &cyclic],
         &["groebner", "circuits/katsura.slp"],
         &["groebner", "--field", "32003", "circuits/katsura.slp"],
         &["expand", "--method", "dense", "-e", "(x/3 + y - 2z + 1)^14"],

@@ -106,7 +106,8 @@ impl Kernel for Float {
 
     #[inline(always)]
     fn encode(self, residue: u64) -> f64 {
-        self.reduce(residue as i64 as f64)
+        let (residue, prime) = (residue as i64, self.field.prime() as i64);
+        (residue - ((prime / 2 - residue) >> 63 & prime)) as f64
     }
 
     #[inline(always)]

@@ -170,8 +170,11 @@ pub(super) fn evaluate(
 ) -> Result<Vec<u64>> {
     let job = Job { tape, constants, points, context };
     let lanes = (CACHE_BYTES / (8 * tape.slots.max(1))).min(points.rows());
+    // The lanes of a block share each inversion.
+    let is_wide =
+        tape.slots <= FEW_SLOTS || tape.instructions.iter().take(1024).any(|i| matches!(i, Instruction::Invert(..)));
     match float::Float::detect(field).filter(|_| !context.is_portable()) {
-        Some(kernel) if lanes >= MOST_LANES && tape.slots <= FEW_SLOTS => job.run::<_, 16, 8>(kernel),
+        Some(kernel) if lanes >= MOST_LANES && is_wide => job.run::<_, 16, 8>(kernel),
         Some(kernel) if lanes >= 64 => job.run::<_, 16, 4>(kernel),
         Some(kernel) if points.rows() > 4 && NARROW_SLOTS.contains(&tape.slots) => job.run::<_, 8, 1>(kernel),
         Some(kernel) if points.rows() > 4 && tape.slots < 1 << 20 => job.run::<_, 16, 1>(kernel),

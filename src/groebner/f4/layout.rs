@@ -41,6 +41,9 @@ pub(in crate::groebner) struct Layout {
     fields: Vec<usize>,
     /// Set in the fields that compare in reverse.
     reversed: Vec<u64>,
+    /// Set in the variables' own fields, which all have `width` bits.
+    own: Vec<u64>,
+    width: u32,
 }
 
 impl Layout {
@@ -64,7 +67,10 @@ impl Layout {
                 packing.set(&mut reversed, field, packing.capacity(field));
             }
         }
-        Layout { space: space.clone(), packing, criteria, fields, reversed }
+        let mut own = vec![0; packing.words()];
+        fields.iter().for_each(|&field| packing.set(&mut own, field, packing.capacity(field)));
+        let width = fields.first().map_or(0, |&field| packing.capacity(field).count_ones());
+        Layout { space: space.clone(), packing, criteria, fields, reversed, own, width }
     }
 
     pub(in crate::groebner) fn words(&self) -> usize {
@@ -96,6 +102,22 @@ impl Layout {
 
     pub(in crate::groebner) fn exponents<'a>(&'a self, monomial: &'a [u64]) -> impl Iterator<Item = u64> + 'a {
         self.fields.iter().map(|&field| self.packing.exponent(monomial, field))
+    }
+
+    /// The words of a monomial with nothing but its exponents.
+    pub(super) fn own_fields<'a>(&'a self, monomial: &'a [u64]) -> impl Iterator<Item = u64> + 'a {
+        monomial.iter().zip(&self.own).map(|(word, own)| word & own)
+    }
+
+    /// The same for lcm(a, b) / b.
+    pub(super) fn excess<'a>(&'a self, a: &'a [u64], b: &'a [u64]) -> impl Iterator<Item = u64> + 'a {
+        self.own_fields(a).zip(self.own_fields(b)).zip(&self.own).map(|((a, b), own)| {
+            // A field keeps its guard bit unless it has to borrow.
+            let guards = own << 1 & !own;
+            let difference = (a | guards) - b;
+            let kept = difference & guards;
+            difference & (kept - (kept >> self.width))
+        })
     }
 
     pub(in crate::groebner) fn component(&self, monomial: &[u64]) -> usize {

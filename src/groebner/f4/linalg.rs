@@ -75,7 +75,8 @@ impl<F: RowField> Reduction<'_, F> {
             Goal::Remainders => {
                 let blocks = self.in_parallel(0..self.matrix.rows.len().div_ceil(LANES), threads, |block| {
                     let mut cells = self.swept(self.loaded(block), &AtomicBool::new(false))?;
-                    Ok((0..LANES).map(|lane| self.extract(&mut cells, lane)).collect::<Vec<_>>())
+                    let used = self.used(&cells);
+                    Ok((0..LANES).map(|lane| self.extract(&mut cells, &used, lane)).collect::<Vec<_>>())
                 })?;
                 Ok(Outcome {
                     rows: blocks.into_iter().flatten().take(self.matrix.rows.len()).collect(),
@@ -152,8 +153,10 @@ impl<F: RowField> Reduction<'_, F> {
         lowest_lead: u32,
     ) -> Result<()> {
         echelon.pivots[known..].iter().for_each(|pivot| self.eliminate_by(&mut cells, pivot));
+        // The pivots that come from this block bring no other columns.
+        let used = self.used(&cells);
         for lane in 0..LANES {
-            match self.made_monic(self.extract(&mut cells, lane)).filter(|row| row.lead >= lowest_lead) {
+            match self.made_monic(self.extract(&mut cells, &used, lane)).filter(|row| row.lead >= lowest_lead) {
                 Some(pivot) => {
                     self.eliminate_by(&mut cells, &pivot);
                     echelon.pivots.push(Arc::new(pivot));
@@ -179,10 +182,11 @@ impl<F: RowField> Reduction<'_, F> {
                 .for_each(|(&column, c)| cells[column as usize].0[lane] = c.clone());
         }
         pivots[1..].iter().for_each(|pivot| self.eliminate_by(&mut cells, pivot));
+        let used = self.used(&cells);
         Ok(block
             .iter()
             .enumerate()
-            .map(|(lane, pivot)| Reduced { lead: pivot.lead, ..self.extract(&mut cells, lane) })
+            .map(|(lane, pivot)| Reduced { lead: pivot.lead, ..self.extract(&mut cells, &used, lane) })
             .collect())
     }
 
@@ -239,18 +243,32 @@ impl<F: RowField> Reduction<'_, F> {
     #[inline]
     fn eliminate(&self, cells: &mut [Cell<F::Element>], lead: u32, columns: &[u32], coefficients: &[F::Element]) {
         let (field, cell) = (self.field, &mut cells[lead as usize]);
-        if cell.0.iter().fold(true, |blank, lane| blank & field.is_zero(lane)) {
+        if self.is_blank(cell) {
             return;
         }
         let factors = Cell(cell.0.each_mut().map(|lane| field.settled(std::mem::replace(lane, field.zero()))));
         field.subtract(cells, columns, coefficients, &factors, self.context.is_portable());
     }
 
-    /// Takes one lane out of the cells.
-    fn extract(&self, cells: &mut [Cell<F::Element>], lane: usize) -> Reduced<F::Element> {
+    #[inline]
+    fn is_blank(&self, cell: &Cell<F::Element>) -> bool {
+        cell.0.iter().fold(true, |blank, lane| blank & self.field.is_zero(lane))
+    }
+
+    /// The columns that are not blank, so that a sparse block is read in full only once.
+    fn used(&self, cells: &[Cell<F::Element>]) -> Vec<u32> {
+        cells.iter().zip(0..).filter(|(cell, _)| !self.is_blank(cell)).map(|(_, column)| column).collect()
+    }
+
+    /// Takes one lane out of the `used` cells.
+    fn extract(&self, cells: &mut [Cell<F::Element>], used: &[u32], lane: usize) -> Reduced<F::Element> {
         let mut row = Reduced { lead: NO_LEAD, columns: Vec::new(), coefficients: Vec::new() };
-        for (cell, column) in cells.iter_mut().zip(0..).filter(|(cell, _)| !self.field.is_zero(&cell.0[lane])) {
-            let value = self.field.settled(std::mem::replace(&mut cell.0[lane], self.field.zero()));
+        for &column in used {
+            let entry = &mut cells[column as usize].0[lane];
+            if self.field.is_zero(entry) {
+                continue;
+            }
+            let value = self.field.settled(std::mem::replace(entry, self.field.zero()));
             if !self.field.is_zero(&value) {
                 row.columns.push(column);
                 row.coefficients.push(value);

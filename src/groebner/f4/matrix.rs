@@ -1,12 +1,16 @@
 //! Symbolic preprocessing: the rows that a reduction may need, and their columns.
 
 use hashbrown::HashMap;
+use rayon::prelude::*;
 
 use super::{Shapes, Stop};
 use crate::context::Context;
 use crate::poly::MonomialIndex;
 
 pub(super) const NO_LEAD: u32 = u32::MAX;
+
+/// Threads look up about this many terms at a time. The new ones among them are left to one thread.
+const BATCH: usize = 1 << 16;
 
 /// A multiple of an element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,30 +36,46 @@ pub(super) struct Matrix {
     pub(super) tags: usize,
 }
 
+/// A list that is yet to get the columns of an element's tail, from the term `start` on.
+struct Unlisted {
+    list: usize,
+    element: usize,
+    multiplier: usize,
+    start: usize,
+}
+
 pub(super) struct Preprocessing<'a> {
     shapes: &'a Shapes,
+    context: &'a Context,
     monomials: MonomialIndex,
     multipliers: MonomialIndex,
     lists: Vec<Vec<u32>>,
-    list_of: HashMap<(usize, usize), u32>,
+    /// For a support and a multiplier: the list, and the length that it has or will get.
+    list_of: HashMap<(usize, usize), (usize, usize)>,
+    unlisted: Vec<Unlisted>,
     reducers: Vec<Option<Row>>,
     rows: Vec<Row>,
-    entries: u64,
+    /// How many terms the lists have, and how many they wait for.
+    entries: usize,
+    waiting: usize,
 }
 
 impl<'a> Preprocessing<'a> {
-    pub(super) fn new(shapes: &'a Shapes) -> Self {
+    pub(super) fn new(shapes: &'a Shapes, context: &'a Context) -> Self {
         let index = || MonomialIndex::new(shapes.layout.words());
-        let (lists, reducers, rows) = Default::default();
+        let (lists, list_of, unlisted, reducers, rows) = Default::default();
         Preprocessing {
             shapes,
+            context,
             monomials: index(),
             multipliers: index(),
             lists,
-            list_of: HashMap::new(),
+            list_of,
+            unlisted,
             reducers,
             rows,
             entries: 0,
+            waiting: 0,
         }
     }
 
@@ -82,33 +102,67 @@ impl<'a> Preprocessing<'a> {
     }
 
     fn multiple(&mut self, element: usize, multiplier: &[u64], lead: u32) -> Result<Row, Stop> {
-        let key = (self.shapes.elements[element].support, self.multipliers.insert(multiplier));
-        let list = *self.list_of.entry(key).or_insert(self.lists.len() as u32);
-        self.lists.resize(self.lists.len().max(list as usize + 1), Vec::new());
-        let (columns, packing) = (&mut self.lists[list as usize], &self.shapes.layout.packing);
-        let missing = self.shapes.tail_words(element).get(columns.len() * packing.words()..).unwrap_or_default();
-        self.entries += (missing.len() / packing.words()) as u64;
-        columns.reserve_exact(missing.len() / packing.words());
-        if !self.monomials.insert_products(packing, multiplier, missing, columns) {
-            return Err(Stop::Overflow);
+        let (shape, multiplier) = (&self.shapes.elements[element], self.multipliers.insert(multiplier));
+        let (list, length) = self.list_of.entry((shape.support, multiplier)).or_insert((self.lists.len(), 0));
+        let (list, start) = (*list, std::mem::replace(length, shape.length.max(*length)));
+        self.lists.resize(self.lists.len().max(list + 1), Vec::new());
+        if start < shape.length {
+            self.unlisted.push(Unlisted { list, element, multiplier, start });
+            self.waiting += shape.length - start;
         }
-        Ok(Row { lead, element: element as u32, list })
+        if self.waiting >= BATCH {
+            self.list_columns()?;
+        }
+        Ok(Row { lead, element: element as u32, list: list as u32 })
+    }
+
+    fn list_columns(&mut self) -> Result<(), Stop> {
+        let Preprocessing { shapes, context, monomials, multipliers, lists, unlisted, .. } = self;
+        let (packing, words, count) =
+            (&shapes.layout.packing, shapes.layout.words(), std::mem::take(&mut self.waiting));
+        self.entries += count;
+        context.check()?;
+        context.reserve((self.entries + (64 + 2 * words) * monomials.len()) as u64, 4, "the matrix")?;
+        let factors =
+            |job: &Unlisted| (multipliers.get(job.multiplier), &shapes.tail_words(job.element)[job.start * words..]);
+        // Threads gain only where most terms are in the table already.
+        if 8 * count < BATCH || 4 * monomials.len() > self.entries || context.threads() == 1 {
+            return unlisted.drain(..).try_for_each(|job| {
+                let (multiplier, terms) = factors(&job);
+                lists[job.list].reserve_exact(terms.len() / words);
+                monomials
+                    .insert_products(packing, multiplier, terms, &mut lists[job.list])
+                    .then_some(())
+                    .ok_or(Stop::Overflow)
+            });
+        }
+        let find = |job: &Unlisted| {
+            let (multiplier, terms) = factors(job);
+            let mut columns = Vec::with_capacity(terms.len() / words);
+            monomials.find_products(packing, multiplier, terms, &mut columns).then_some(columns)
+        };
+        let found: Option<Vec<Vec<u32>>> = context.in_parallel(|| unlisted.par_iter().map(find).collect());
+        for (job, mut columns) in unlisted.drain(..).zip(found.ok_or(Stop::Overflow)?) {
+            let (multiplier, terms) = factors(&job);
+            monomials.insert_marked(multiplier, terms, &mut columns);
+            lists[job.list] = if job.start == 0 { columns } else { [&lists[job.list][..], &columns].concat() };
+        }
+        Ok(())
     }
 
     /// Finds a reducer among `divisors` for every monomial that has one. Also returns the
     /// monomials of the free columns.
-    pub(super) fn finish(mut self, divisors: &[usize], context: &Context) -> Result<(Matrix, Vec<u64>), Stop> {
-        let (layout, words) = (&self.shapes.layout, self.shapes.layout.words());
+    pub(super) fn finish(mut self, divisors: &[usize]) -> Result<(Matrix, Vec<u64>), Stop> {
+        let (layout, words, context) = (&self.shapes.layout, self.shapes.layout.words(), self.context);
         let leads: Vec<u64> = divisors.iter().flat_map(|&element| self.shapes.lead(element)).copied().collect();
         let (mut column, mut monomial) = (0, vec![0; words]);
-        while column < self.monomials.len() {
+        while column < self.monomials.len() || self.waiting > 0 {
+            if column == self.monomials.len() {
+                self.list_columns()?;
+                continue;
+            }
             if column % 1024 == 0 {
                 context.check()?;
-                context.reserve(
-                    self.entries + (64 + 2 * words as u64) * self.monomials.len() as u64,
-                    4,
-                    "the matrix",
-                )?;
             }
             monomial.copy_from_slice(self.monomials.get(column));
             if self.reducers.get(column).is_none_or(Option::is_none)
@@ -119,7 +173,7 @@ impl<'a> Preprocessing<'a> {
             column += 1;
         }
 
-        let Preprocessing { monomials, mut lists, mut reducers, mut rows, .. } = self;
+        let Preprocessing { monomials, mut lists, mut reducers, mut rows, entries, .. } = self;
         reducers.resize(monomials.len(), None);
         let key = |old: usize| (reducers[old].is_some(), layout.first_key(monomials.get(old)), old as u32);
         let mut order: Vec<(bool, u64, u32)> = (0..monomials.len()).map(key).collect();
@@ -131,7 +185,12 @@ impl<'a> Preprocessing<'a> {
         let order: Vec<usize> = order.into_iter().map(|(.., old)| old as usize).collect();
         let mut places = vec![0; order.len()];
         order.iter().zip(0..).for_each(|(&old, new)| places[old] = new);
-        lists.iter_mut().flatten().for_each(|column| *column = places[*column as usize]);
+        let renumber = |list: &mut Vec<u32>| list.iter_mut().for_each(|column| *column = places[*column as usize]);
+        if entries < BATCH {
+            lists.iter_mut().for_each(renumber);
+        } else {
+            context.in_parallel(|| lists.par_iter_mut().for_each(renumber));
+        }
         let mut reducers: Vec<Row> = order.iter().rev().map_while(|&old| reducers[old]).collect();
         for row in reducers.iter_mut().chain(&mut rows).filter(|row| row.lead != NO_LEAD) {
             row.lead = places[row.lead as usize];

@@ -147,9 +147,9 @@ impl<'a, F: RowField> Engine<'a, F> {
         divisors: &[usize],
         skip_tags: Option<bool>,
     ) -> Result<Vec<usize>, Stop> {
-        let mut rows = Preprocessing::new(&self.shapes);
+        let mut rows = Preprocessing::new(&self.shapes, self.context);
         fill(&mut rows)?;
-        let (mut matrix, monomials) = rows.finish(divisors, self.context)?;
+        let (mut matrix, monomials) = rows.finish(divisors)?;
         let goal =
             skip_tags.map_or(Goal::Remainders, |skip_tags| Goal::Echelon { skip_tags, sampling: self.rng.as_mut() });
         let mut outcome =

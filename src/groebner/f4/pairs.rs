@@ -20,35 +20,40 @@ impl Pairs {
     /// Takes in a new element. `is_ideal` says that coprime leading monomials need no pair.
     pub(super) fn update(&mut self, shapes: &Shapes, new: usize, is_ideal: bool) -> Result<(), Stop> {
         let (layout, lead) = (&shapes.layout, shapes.lead(new));
+        let (words, component, degree) = (layout.words(), layout.component(lead), layout.degree(lead));
         let divides = |a: &[u64], b: &[u64]| layout.packing.divides(a, b);
-        let (component, degree) = (layout.component(lead), layout.degree(lead));
-        let keeps_degree = |pair: &Pair, old: usize| {
-            let exponents = layout.exponents(shapes.lead(old)).zip(layout.exponents(lead)).map(|(a, b)| a.max(b));
-            exponents.eq(layout.exponents(&pair.lcm))
-        };
+        let keeps_lcm =
+            |pair: &Pair, old: usize| layout.excess(shapes.lead(old), lead).eq(layout.excess(&pair.lcm, lead));
         // An old pair that the new element splits into two smaller ones.
-        self.waiting
-            .retain(|pair| !divides(lead, &pair.lcm) || pair.elements.iter().any(|&old| keeps_degree(pair, old)));
+        self.waiting.retain(|pair| !divides(lead, &pair.lcm) || pair.elements.iter().any(|&old| keeps_lcm(pair, old)));
 
-        let (mut candidates, mut exponents) = (Vec::new(), Vec::new());
-        for &old in self.active.iter().filter(|&&old| layout.component(shapes.lead(old)) == component) {
-            exponents.clear();
-            exponents.extend(layout.exponents(shapes.lead(old)).zip(layout.exponents(lead)).map(|(a, b)| a.max(b)));
-            let mut lcm = Vec::new();
-            layout.pack(&exponents, component, &mut lcm).ok_or(Stop::Overflow)?;
-            let priority = (layout.is_tag(lead), layout.degree(&lcm));
-            let is_coprime = is_ideal && priority.1 == degree + layout.degree(shapes.lead(old));
-            candidates.push((Pair { elements: [old, new], lcm, priority }, is_coprime));
-        }
         // Of the new pairs only those with minimal lcms stay, one for each, and none if it is coprime.
-        candidates.sort_by_key(|(pair, is_coprime)| (pair.priority, !is_coprime));
-        let mut minimal: Vec<(Pair, bool)> = Vec::new();
-        for candidate in candidates {
-            if !minimal.iter().any(|(kept, _)| divides(&kept.lcm, &candidate.0.lcm)) {
-                minimal.push(candidate);
+        let partners: Vec<usize> =
+            self.active.iter().copied().filter(|&old| layout.component(shapes.lead(old)) == component).collect();
+        let mut excesses = Vec::with_capacity(words * partners.len());
+        partners.iter().for_each(|&old| excesses.extend(layout.excess(shapes.lead(old), lead)));
+        let excess = |partner: usize| &excesses[partner * words..][..words];
+        let is_coprime = |partner: usize| {
+            is_ideal && layout.own_fields(shapes.lead(partners[partner])).eq(excess(partner).iter().copied())
+        };
+        let mut minimal: Vec<usize> = Vec::new();
+        for partner in 0..partners.len() {
+            match minimal.iter_mut().find(|kept| divides(excess(**kept), excess(partner))) {
+                Some(kept) if is_coprime(partner) && excess(*kept) == excess(partner) => *kept = partner,
+                Some(_) => {}
+                None => {
+                    minimal.retain(|&kept| !divides(excess(partner), excess(kept)));
+                    minimal.push(partner);
+                }
             }
         }
-        self.waiting.extend(minimal.into_iter().filter(|(_, is_coprime)| !is_coprime).map(|(pair, _)| pair));
+        for old in minimal.into_iter().filter(|&partner| !is_coprime(partner)).map(|partner| partners[partner]) {
+            let exponents = layout.exponents(shapes.lead(old)).zip(layout.exponents(lead)).map(|(a, b)| a.max(b));
+            let mut lcm = Vec::new();
+            layout.pack(&exponents.collect::<Vec<_>>(), component, &mut lcm).ok_or(Stop::Overflow)?;
+            let priority = (layout.is_tag(lead), layout.degree(&lcm));
+            self.waiting.push(Pair { elements: [old, new], lcm, priority });
+        }
         self.activate(shapes, new);
         if is_ideal && degree == 0 {
             self.waiting.clear();

@@ -124,6 +124,11 @@ impl<R: Ring> Ring for Modulus<'_, R> {
         self.reduce(self.ring.mul(a, b))
     }
 
+    /// Residues do not grow, so this only tells the long from the short.
+    fn words(&self, a: &Poly<R>) -> u64 {
+        a.last().map_or(0, |c| self.ring.0.words(c) * a.len() as u64).min(1 << 10)
+    }
+
     fn status(&self) -> Result<()> {
         self.ring.status()
     }

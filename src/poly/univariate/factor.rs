@@ -5,30 +5,35 @@ use num_bigint::BigUint;
 use super::{Modulus, Poly, Univariate};
 use crate::context::{Context, Random};
 use crate::error::Result;
-use crate::ring::{FiniteField, Ring, powers};
+use crate::ring::{FiniteField, Limited, Ring, powers};
+
+type Residues<'a, F> = Limited<'a, Modulus<'a, F>>;
 
 /// g ↦ g(inner) modulo a polynomial, by Brent and Kung's blocks.
 struct Composition<'a, F: FiniteField> {
     field: &'a F,
-    modulus: &'a Modulus<'a, F>,
+    modulus: &'a Residues<'a, F>,
     /// For each coefficient, its values in 1, inner, inner², … up to the block length.
     columns: Vec<Poly<F>>,
     stride: Poly<F>,
 }
 
 impl<'a, F: FiniteField> Composition<'a, F> {
-    fn new(field: &'a F, modulus: &'a Modulus<'a, F>, inner: &Poly<F>, degree: usize, uses: usize) -> Self {
+    fn new(field: &'a F, modulus: &'a Residues<'a, F>, inner: &Poly<F>, degree: usize, uses: usize) -> Result<Self> {
         let mut table = powers(modulus, inner, (degree * uses).isqrt().clamp(1, degree) + 1);
         let stride = table.pop().unwrap_or_default();
-        let column =
-            |i: usize| table.iter().map(|power| power.get(i).cloned().unwrap_or_else(|| field.zero())).collect();
-        Composition { field, modulus, columns: (0..degree).map(column).collect(), stride }
+        let column = |i: usize| {
+            modulus.status()?;
+            Ok(table.iter().map(|power| power.get(i).cloned().unwrap_or_else(|| field.zero())).collect())
+        };
+        Ok(Composition { field, modulus, columns: (0..degree).map(column).collect::<Result<_>>()?, stride })
     }
 
-    fn of(&self, outer: &[F::Element]) -> Poly<F> {
-        outer.chunks(self.columns[0].len()).rev().fold(Vec::new(), |high, block| {
+    fn of(&self, outer: &[F::Element]) -> Result<Poly<F>> {
+        outer.chunks(self.columns[0].len()).rev().try_fold(Vec::new(), |high, block| {
             let low = self.columns.iter().map(|column| self.field.dot(column.iter().zip(block))).collect();
-            self.modulus.add(&self.modulus.mul(&high, &self.stride), &low)
+            let sum = self.modulus.add(&self.modulus.mul(&high, &self.stride), &low);
+            self.modulus.status().map(|()| sum)
         })
     }
 }
@@ -61,26 +66,26 @@ impl<F: FiniteField> Univariate<'_, F> {
         let (mut parts, mut rest) = (Vec::new(), whole.clone());
         if degree > 1 {
             let (modulus, steps) = (Modulus::new(*self, &whole), (degree / 2).isqrt());
+            let modulus = Limited::new(&modulus, context);
             context.reserve(
                 (degree * (degree * steps).isqrt()) as u64,
                 4 * size_of::<F::Element>() as u64,
                 "the powers for factoring",
             )?;
             let mut giant = modulus.pow_big(&self.monomial(1), &self.0.order());
-            let frobenius = Composition::new(self.0, &modulus, &giant, degree, steps - 1);
+            let frobenius = Composition::new(self.0, &modulus, &giant, degree, steps - 1)?;
             let mut babies = vec![self.monomial(1)];
             while babies.len() < steps {
-                context.check()?;
-                let next = frobenius.of(&giant);
+                let next = frobenius.of(&giant)?;
                 babies.push(std::mem::replace(&mut giant, next));
             }
-            let leap = Composition::new(self.0, &modulus, &giant, degree, steps);
+            let leap = Composition::new(self.0, &modulus, &giant, degree, steps)?;
             let mut reached = 0;
             while 2 * (reached + 1) < rest.len() {
-                context.check()?;
                 let differences: Vec<Poly<F>> = babies.iter().rev().map(|baby| self.sub(&giant, baby)).collect();
                 let product =
                     differences.iter().fold(self.one(), |product, difference| modulus.mul(&product, difference));
+                modulus.status()?;
                 let mut found = self.gcd(&rest, &product, context)?;
                 rest = self.divide(&rest, &found).0;
                 for difference in &differences {
@@ -91,7 +96,7 @@ impl<F: FiniteField> Univariate<'_, F> {
                         parts.push((reached, part));
                     }
                 }
-                giant = leap.of(&giant);
+                giant = leap.of(&giant)?;
             }
         }
         parts.extend((rest.len() > 1).then(|| (rest.len() - 1, rest)));
@@ -115,7 +120,11 @@ impl<F: FiniteField> Univariate<'_, F> {
                 continue;
             }
             let sample = self.trimmed((0..2 * degree).map(|_| self.0.random(rng)).collect());
-            let part = self.gcd(&f, &self.splitter(&Modulus::new(*self, &f), sample, &order), context)?;
+            let modulus = Modulus::new(*self, &f);
+            let residues = Limited::new(&modulus, context);
+            let splitter = self.splitter(&residues, sample, &order);
+            residues.status()?;
+            let part = self.gcd(&f, &splitter, context)?;
             let other = self.divide(&f, &part).0;
             pending.extend([part, other].into_iter().filter(|g| g.len() > 1));
         }
@@ -123,7 +132,7 @@ impl<F: FiniteField> Univariate<'_, F> {
     }
 
     /// A function of `sample` that vanishes on about half of a field of this order.
-    fn splitter(&self, modulus: &Modulus<F>, sample: Poly<F>, order: &BigUint) -> Poly<F> {
+    fn splitter(&self, modulus: &Residues<F>, sample: Poly<F>, order: &BigUint) -> Poly<F> {
         if order.bit(0) {
             return self.sub(&modulus.pow_big(&sample, &(order >> 1)), &self.one());
         }

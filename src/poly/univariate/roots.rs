@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use super::{Modulus, Poly, ProductTree, Univariate};
 use crate::context::{Context, Random};
 use crate::error::Result;
-use crate::ring::{FiniteField, Ring, powers, random_unit};
+use crate::ring::{FiniteField, Limited, Ring, powers, random_unit};
 
 /// Graeffe's method evaluates on a whole subgroup, which pays only for this many roots.
 const GRAEFFE_FROM: usize = 200;
@@ -32,7 +32,10 @@ impl<F: FiniteField> Univariate<'_, F> {
         if rest.len() > 1 {
             let modulus = Modulus::new(*self, &rest);
             let z = modulus.reduce(self.monomial(1));
-            if modulus.pow_big(&z, &self.0.order()) != z {
+            let residues = Limited::new(&modulus, context);
+            let conjugate = residues.pow_big(&z, &self.0.order());
+            residues.status()?;
+            if conjugate != z {
                 return Ok(None);
             }
             roots.extend(self.equal_degree_factors(rest, 1, rng, context)?.iter().map(|factor| self.0.neg(&factor[0])));
