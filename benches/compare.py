@@ -91,14 +91,17 @@ def determinants() -> None:
     peers = {"matrix 12 12 3 2": flint_minors, "matrix 16 16 3 2": singular_determinant, "matrix 24 24 3 2": None, "matrix 12 12 6 2": None}
     for description, peer in (peers | dict.fromkeys(["toeplitz 12", "toeplitz 13", "generic 9"], flint_minors)).items():
         file = family(description)
-        ours = slp("det --dense", file, 5)
-        terms = int(ours.output.split()[2])
-        gain = f", {two_threads('det --dense', file)}" if ours.seconds > 1 else ""
-        print(f"det --dense {description}: {ours.seconds:.3f} s, {ours.megabytes:.0f} MB, {terms} terms{gain}")
-        if peer and (answer := peer(file)):
-            if answer[1] != terms:
+        # The two take turns, as the speed of a shared machine drifts.
+        turns = [(slp("det --dense", file, 1), peer(file) if peer else None) for _ in range(1 if peer is singular_determinant else 5)]
+        ours, answers = turns[0][0], [answer for _, answer in turns if answer]
+        seconds, terms = statistics.median(run.seconds for run, _ in turns), int(ours.output.split()[2])
+        gain = f", {two_threads('det --dense', file)}" if seconds > 1 else ""
+        print(f"det --dense {description}: {seconds:.3f} s, {ours.megabytes:.0f} MB, {terms} terms{gain}")
+        if peer and answers:
+            if answers[0][1] != terms:
                 raise SystemExit("the peer has another determinant")
-            print(f"  {peer.__name__} {answer[0]:.2f} s: {answer[0] / ours.seconds:.2f}x")
+            theirs = statistics.median(time_taken for time_taken, _ in answers)
+            print(f"  {peer.__name__} {theirs:.2f} s: {theirs / seconds:.2f}x")
 
 
 def singular_determinant(file: Path) -> tuple[float, int] | None:

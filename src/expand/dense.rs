@@ -161,11 +161,11 @@ fn concatenated(mut lists: Vec<Vec<u64>>) -> Vec<u64> {
 type Supports = Vec<Vec<usize>>;
 
 fn picked<E: Clone>(columns: &[Vec<E>], supports: &Supports) -> Vec<E> {
-    columns
-        .iter()
-        .zip(supports)
-        .flat_map(|(column, support)| support.iter().map(|&index| column[index].clone()))
-        .collect()
+    let mut picked = Vec::with_capacity(supports.iter().map(Vec::len).sum());
+    for (column, support) in columns.iter().zip(supports) {
+        picked.extend(support.iter().map(|&index| column[index].clone()));
+    }
+    picked
 }
 
 /// The first field fixes the terms. If its prime divides a coefficient, the final check tells.
@@ -199,6 +199,6 @@ impl FieldTask for OnGrid<'_> {
             support
         };
         let supports: Supports = self.job.context.in_parallel(|| columns.iter().map(support).collect());
-        Ok(Image::new(field, &picked(&columns, &supports)).map(|image| (supports, image)))
+        Ok(Image::new(field, &picked(&columns, &supports), self.job.context).map(|image| (supports, image)))
     }
 }

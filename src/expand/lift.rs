@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::Job;
 use crate::circuit::{Bound, Gate};
-use crate::context::{Key, Random, joined, keyed_random, parted};
+use crate::context::{Context, Key, Random, joined, keyed_random, parted};
 use crate::error::{Error, Result};
 use crate::ring::reconstruct::Remainders;
 use crate::ring::{FiniteField, Rational, Ring, WordField, integer};
@@ -28,11 +28,9 @@ pub(super) struct Image {
 
 impl Image {
     /// `None` if a coefficient lies outside the prime field, which shows that it is wrong.
-    pub(super) fn new<F: FiniteField>(field: &F, coefficients: &[F::Element]) -> Option<Self> {
-        let residues = coefficients
-            .chunks(PIECE)
-            .map(|piece| piece.iter().map(|c| field.residue(c)).collect())
-            .collect::<Option<_>>()?;
+    pub(super) fn new<F: FiniteField>(field: &F, coefficients: &[F::Element], context: &Context) -> Option<Self> {
+        let pieces = coefficients.par_chunks(PIECE).map(|piece| piece.iter().map(|c| field.residue(c)).collect());
+        let residues = context.in_parallel(|| pieces.collect::<Option<_>>())?;
         Some(Image { prime: field.characteristic(), residues })
     }
 }
@@ -64,14 +62,19 @@ impl Job<'_> {
             if bits >= next_try {
                 // The longest coefficients tend to lie in the middle, so a try that must fail ends there.
                 let exact = |piece: &Remainders| piece.reconstruct(fractions, margin);
-                let is_promising = pieces.len() < 4 || exact(&pieces[pieces.len() / 2]).is_some();
-                let lists = is_promising
-                    .then(|| self.context.in_parallel(|| pieces.par_iter().map(exact).collect::<Option<Vec<_>>>()));
-                if let Some(lists) = lists.flatten() {
-                    self.context.in_parallel(|| pieces.into_par_iter().for_each(drop));
-                    let mut exact = Vec::with_capacity(count as usize);
-                    lists.into_iter().for_each(|mut list| exact.append(&mut list));
-                    return Ok(Some(exact));
+                if pieces.len() < 4 || exact(&pieces[pieces.len() / 2]).is_some() {
+                    let fill = |(places, piece): (&mut [Rational], _)| {
+                        exact(piece).map(|mut list| places.swap_with_slice(&mut list))
+                    };
+                    let found = self.context.in_parallel(|| {
+                        let mut all: Vec<Rational> =
+                            rayon::iter::repeat_n(Rational::default(), count as usize).collect();
+                        all.par_chunks_mut(PIECE).zip(&pieces).try_for_each(fill).map(|()| all)
+                    });
+                    if found.is_some() {
+                        self.context.in_parallel(|| pieces.into_par_iter().for_each(drop));
+                        return Ok(found);
+                    }
                 }
                 if Bound::from(bits) > enough {
                     return Ok(None);

@@ -181,7 +181,8 @@ impl FieldTask for Search<'_> {
             supports.push(monomials);
             coefficients.extend(found);
         }
-        Ok(Image::new(field, &coefficients).map_or(Outcome::Unlucky, |image| Outcome::Found((supports, image))))
+        Ok(Image::new(field, &coefficients, self.job.context)
+            .map_or(Outcome::Unlucky, |image| Outcome::Found((supports, image))))
     }
 }
 

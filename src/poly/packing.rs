@@ -125,17 +125,19 @@ impl Packing {
 /// Finds the nonzero exponents of a monomial without a look at the others.
 pub(crate) struct Factors<'p> {
     packing: &'p Packing,
-    /// The variable that each bit belongs to.
-    owners: Vec<[u32; 64]>,
+    /// For each word, the lowest bit of every exponent, and the variable that each bit belongs to, from the top.
+    words: Vec<(u64, [u32; 64])>,
 }
 
 impl<'p> Factors<'p> {
     pub(crate) fn new(packing: &'p Packing) -> Self {
-        let mut owners = vec![[0; 64]; packing.words()];
+        let mut words = vec![(0, [0; 64]); packing.words()];
         for (Place { word, shift, mask }, variable) in packing.places.iter().zip(0..) {
-            owners[*word][*shift as usize..][..mask.count_ones() as usize].fill(variable);
+            let (lowest, owners) = &mut words[*word];
+            *lowest |= 1 << shift;
+            owners[(63 - shift - mask.count_ones()) as usize..=(63 - shift) as usize].fill(variable);
         }
-        Factors { packing, owners }
+        Factors { packing, words }
     }
 
     /// Shows `visit` each variable that occurs, with its exponent, first variable first.
@@ -147,10 +149,10 @@ impl<'p> Factors<'p> {
     /// The first variable with other exponents in a and b, or one past the last.
     #[inline]
     pub(crate) fn first_difference(&self, a: &[u64], b: &[u64]) -> usize {
-        let mut differences = a.iter().zip(b).map(|(a, b)| a ^ b).zip(&self.owners);
+        let mut differences = a.iter().zip(b).map(|(a, b)| a ^ b).zip(&self.words);
         differences
             .find(|(bits, _)| *bits != 0)
-            .map_or(self.packing.variables(), |(bits, owners)| owners[bits.ilog2() as usize] as usize)
+            .map_or(self.packing.variables(), |(bits, (_, owners))| owners[bits.leading_zeros() as usize] as usize)
     }
 
     /// As `each`, from the variable `first` on.
@@ -164,13 +166,16 @@ impl<'p> Factors<'p> {
     /// From the word `start` on, of which only the bits in `mask` count.
     #[inline]
     fn each_from(&self, start: usize, mut mask: u64, monomial: &[u64], mut visit: impl FnMut(usize, u64)) {
-        for (word, owners) in monomial[start..].iter().zip(&self.owners[start..]) {
-            let mut word = word & std::mem::replace(&mut mask, u64::MAX);
-            while word != 0 {
-                let variable = owners[word.ilog2() as usize] as usize;
-                let shift = self.packing.places[variable].shift;
-                visit(variable, word >> shift);
-                word &= (1 << shift) - 1;
+        for ((word, guards), (lowest, owners)) in monomial.iter().zip(&self.packing.guards).zip(&self.words).skip(start)
+        {
+            let word = word & std::mem::replace(&mut mask, u64::MAX);
+            // A guard outlasts the subtraction where the exponent is not zero. The lowest bit is the quickest to find.
+            let mut marks = (((word | guards) - lowest) & guards).reverse_bits();
+            while marks != 0 {
+                let variable = owners[marks.trailing_zeros() as usize] as usize;
+                let Place { shift, mask, .. } = self.packing.places[variable];
+                visit(variable, word >> shift & mask);
+                marks &= marks - 1;
             }
         }
     }

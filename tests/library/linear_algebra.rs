@@ -200,7 +200,7 @@ fn a_determinant_with_too_many_terms_is_refused_by_their_number() {
     assert!(matches!(&refusal, Error::Limit(_)) && refusal.to_string().contains("at least 87178291200 terms"));
     // As many variables, but a triangular pattern leaves one term.
     let builder = Builder::new(CoefficientField::Q);
-    let entry = |i: usize, j: usize| if i <= j { builder.variable(&format!("x{i}_{j}")) } else { builder.constant(0) };
+    let entry = |i: usize, j: usize| if i <= j { builder.variable(&format!("x{i}_{j}")) } else { builder.integer(0) };
     let triangular = builder.circuit([("A", Matrix::from_fn(30, 30, entry))]).unwrap();
     assert_eq!(triangular.expand_determinant(&Context::new()).unwrap().into_entries()[0].term_count(), 1);
 }

@@ -19,7 +19,7 @@ katsura N                            Katsura's system in N variables
 cyclic N                             the cyclic N-roots system
 product VARIABLES DEGREE             the product of two dense random polynomials
 common-factor VARIABLES DEGREE       two such products with one factor in common
-swinnerton-dyer PRIMES               the product of x +- sqrt(2) +- sqrt(3) ..., of degree 2^PRIMES
+swinnerton-dyer PRIMES               the product of x +- sqrt(2) +- sqrt(3) ..., of degree 2^PRIMES up to 512
 horner DEGREE                        a random polynomial in one variable, by Horner's scheme
 recurrence STEPS                     u(k+1) = a(k)*u(k) + b(k)*u(k-1), with variables for all a and b
 sylvester DEGREE DEGREE              the Sylvester matrix of two generic polynomials
@@ -33,7 +33,7 @@ const MOST_ITEMS: f64 = 5e7;
 /// The file for a description such as `matrix 16 16 3 2`, over Q.
 pub fn text(description: &str, seed: u64) -> Result<String, String> {
     let unknown =
-        || format!("`{description}` is no member of a family; sizes are positive, and the families are\n{USAGE}");
+        || format!("`{description}` is no member of a family; a size may be out of range. The families are\n{USAGE}");
     let mut words = description.split_whitespace();
     let family = words.next().ok_or_else(unknown)?;
     let sizes: Option<Vec<usize>> =
