@@ -15,15 +15,16 @@ pub(super) enum Stage {
 }
 
 /// What makes both maps convolutions (Bostan and Schost). With uₖ = (g − 1)⋯(g^k − 1), both use
-/// the kernel (−1)^k · g^C(k,2)/uₖ. Newton coefficients are kept times their uₖ.
+/// the kernel (−1)^k · g^C(k,2)/uₖ. Newton coefficients are scaled so that the upper map has a unit diagonal.
 pub(super) struct Axis<'a, F: FiniteField> {
     field: &'a F,
     pub(super) nodes: Vec<F::Element>,
     inverse_factorials: Vec<F::Element>,
     kernel: Vec<F::Element>,
-    /// uₖ/g^C(k,2), between the two convolutions.
+    /// 1/(g^C(k,2) · s^k), after the first convolution.
     middle: Vec<F::Element>,
-    /// 1/(uₖ · s^k), after them.
+    /// uₖ · s^k before the second, and its inverse after that.
+    first: Vec<F::Element>,
     last: Vec<F::Element>,
     /// The rows of each stage's matrix: up to the diagonal, and from it on.
     rows: [Vec<Vec<F::Element>>; 2],
@@ -51,41 +52,34 @@ impl<'a, F: FiniteField> Axis<'a, F> {
         let times =
             |a: &[F::Element], b: &[F::Element]| a.iter().zip(b).map(|(x, y)| field.mul(x, y)).collect::<Vec<_>>();
         let mut kernel = times(&Univariate(field).triangular_powers(ratio, degree + 1), &inverse_factorials);
-        let middle = invert_all(field, &kernel)?;
+        let first = times(&factorials, &powers(field, start, degree + 1));
+        let last = invert_all(field, &first)?;
+        let middle = times(&invert_all(field, &kernel)?, &last);
         kernel.iter_mut().skip(1).step_by(2).for_each(|odd| *odd = field.neg(odd));
-        let last = times(&inverse_factorials, &powers(field, &field.inverse(start)?, degree + 1));
         let short = (degree + 1).min(FAST_FROM);
         let lower = |k: usize| {
             (0..=k).map(|j| field.mul(&field.mul(&middle[k], &kernel[k - j]), &inverse_factorials[j])).collect()
         };
-        let upper = |j: usize| kernel[..short - j].iter().map(|c| field.mul(c, &last[j])).collect();
+        let upper = |j: usize| (j..short).map(|k| field.mul(&field.mul(&kernel[k - j], &first[k]), &last[j])).collect();
         let rows = [(0..short).map(lower).collect(), (0..short).map(upper).collect()];
         let nodes = steps.iter().map(|step| field.mul(step, start)).collect();
-        Some(Axis { field, nodes, inverse_factorials, kernel, middle, last, rows })
+        Some(Axis { field, nodes, inverse_factorials, kernel, middle, first, last, rows })
     }
 
-    /// Most lines of a grid in many variables are short, and with their length known no loop is left to mispredict.
-    #[inline(always)]
     pub(super) fn transform(&self, stage: Stage, line: &mut [F::Element]) {
-        match line.len() {
-            2 => self.transform_short(stage, &mut line[..2]),
-            3 => self.transform_short(stage, &mut line[..3]),
-            4 => self.transform_short(stage, &mut line[..4]),
-            5 => self.transform_short(stage, &mut line[..5]),
-            ..=FAST_FROM => self.transform_short(stage, line),
-            _ => self.transform_long(stage, line),
-        }
+        if line.len() <= FAST_FROM { self.transform_short(stage, line) } else { self.transform_long(stage, line) }
     }
 
+    /// For a line of at most `FAST_FROM` values.
     #[inline(always)]
-    fn transform_short(&self, stage: Stage, line: &mut [F::Element]) {
+    pub(super) fn transform_short(&self, stage: Stage, line: &mut [F::Element]) {
         let length = line.len();
         if stage == Stage::ValuesToNewton {
             for k in (1..length).rev() {
                 line[k] = self.field.dot(line[..k + 1].iter().zip(&self.rows[0][k][..k + 1]));
             }
         } else {
-            for j in 0..length {
+            for j in 0..length - 1 {
                 line[j] = self.field.dot(line[j..].iter().zip(&self.rows[1][j][..length - j]));
             }
         }
@@ -103,6 +97,7 @@ impl<'a, F: FiniteField> Axis<'a, F> {
             convolve(line);
             scale(line, &self.middle);
         } else {
+            scale(line, &self.first);
             line.reverse();
             convolve(line);
             line.reverse();

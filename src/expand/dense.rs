@@ -192,7 +192,7 @@ impl FieldTask for OnGrid<'_> {
                 .collect();
             // If the implied variable is the first, this is the terms' rising order, and spares a far slower sort.
             if self.has_implied {
-                let mut by_total = vec![Vec::new(); self.grid.greatest_total() + 1];
+                let mut by_total = vec![Vec::new(); self.grid.greatest_total + 1];
                 support.drain(..).for_each(|index| by_total[self.grid.total(index) as usize].push(index));
                 by_total.into_iter().rev().for_each(|indices| support.extend(indices));
             }

@@ -15,6 +15,7 @@ mod lift;
 mod logarithm;
 mod outlook;
 mod sparse;
+mod sweep;
 mod terms;
 
 use std::fmt;

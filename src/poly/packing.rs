@@ -142,8 +142,17 @@ impl<'p> Factors<'p> {
 
     /// Shows `visit` each variable that occurs, with its exponent, first variable first.
     #[inline]
-    pub(crate) fn each(&self, monomial: &[u64], visit: impl FnMut(usize, u64)) {
-        self.each_from(0, u64::MAX, monomial, visit);
+    pub(crate) fn each(&self, monomial: &[u64], mut visit: impl FnMut(usize, u64)) {
+        for ((word, guards), (lowest, owners)) in monomial.iter().zip(&self.packing.guards).zip(&self.words) {
+            // A guard outlasts the subtraction where the exponent is not zero. The lowest bit is the quickest to find.
+            let mut marks = (((word | guards) - lowest) & guards).reverse_bits();
+            while marks != 0 {
+                let variable = owners[marks.trailing_zeros() as usize] as usize;
+                let Place { shift, mask, .. } = self.packing.places[variable];
+                visit(variable, word >> shift & mask);
+                marks &= marks - 1;
+            }
+        }
     }
 
     /// The first variable with other exponents in a and b, or one past the last.
@@ -155,28 +164,10 @@ impl<'p> Factors<'p> {
             .map_or(self.packing.variables(), |(bits, (_, owners))| owners[bits.leading_zeros() as usize] as usize)
     }
 
-    /// As `each`, from the variable `first` on.
-    #[inline]
-    pub(crate) fn each_since(&self, first: usize, monomial: &[u64], visit: impl FnMut(usize, u64)) {
-        if let Some(Place { word, shift, mask }) = self.packing.places.get(first) {
-            self.each_from(*word, mask << shift | ((1 << shift) - 1), monomial, visit);
-        }
-    }
-
-    /// From the word `start` on, of which only the bits in `mask` count.
-    #[inline]
-    fn each_from(&self, start: usize, mut mask: u64, monomial: &[u64], mut visit: impl FnMut(usize, u64)) {
-        for ((word, guards), (lowest, owners)) in monomial.iter().zip(&self.packing.guards).zip(&self.words).skip(start)
-        {
-            let word = word & std::mem::replace(&mut mask, u64::MAX);
-            // A guard outlasts the subtraction where the exponent is not zero. The lowest bit is the quickest to find.
-            let mut marks = (((word | guards) - lowest) & guards).reverse_bits();
-            while marks != 0 {
-                let variable = owners[marks.trailing_zeros() as usize] as usize;
-                let Place { shift, mask, .. } = self.packing.places[variable];
-                visit(variable, word >> shift & mask);
-                marks &= marks - 1;
-            }
-        }
+    /// The bits of a monomial that hold the exponents from the variable `first` on.
+    pub(crate) fn bits_since(&self, first: usize) -> Vec<u64> {
+        let mut bits = vec![0; self.words.len()];
+        self.packing.places[first..].iter().for_each(|place| bits[place.word] |= place.mask << place.shift);
+        bits
     }
 }

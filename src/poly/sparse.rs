@@ -191,6 +191,9 @@ impl<'a, R: Ring> SparseRing<'a, R> {
         // The next product of each stream, and the streams that have one, greatest product last.
         let (mut heads, mut queue) = (vec![0; streams.len() * words], Vec::<usize>::new());
         let (mut result, mut ready) = (Sparse::default(), (0..streams.len()).collect::<Vec<_>>());
+        let longest = streams.iter().map(|(_, _, long, _)| long.len()).max().unwrap_or(0);
+        result.monomials.reserve(longest * words);
+        result.coefficients.reserve(longest);
         loop {
             for index in ready.drain(..) {
                 let (monomial, _, long, position) = streams[index];

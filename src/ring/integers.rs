@@ -1,11 +1,18 @@
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::{Rational, Ring, convolution, ntt};
 
 /// The ring Z.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Integers;
+
+/// The value, if it is below 2^63 in size.
+#[inline]
+fn word(a: &BigInt) -> Option<i128> {
+    let size = a.magnitude().to_i64()?;
+    Some(std::hint::select_unpredictable(a.is_negative(), -size, size).into())
+}
 
 impl Ring for Integers {
     type Element = BigInt;
@@ -39,7 +46,18 @@ impl Ring for Integers {
     }
 
     fn dot<'a>(&self, pairs: impl Iterator<Item = (&'a BigInt, &'a BigInt)>) -> BigInt {
-        pairs.map(|(a, b)| a * b).sum()
+        // Most coefficients fit a word, and their products need no long arithmetic.
+        let (mut short, mut long) = (0i128, None::<BigInt>);
+        for (a, b) in pairs {
+            match word(a).zip(word(b)).and_then(|(a, b)| short.checked_add(a * b)) {
+                Some(sum) => short = sum,
+                None => *long.get_or_insert_default() += a * b,
+            }
+        }
+        match long {
+            Some(long) => long + short,
+            None => i64::try_from(short).map_or_else(|_| short.into(), BigInt::from),
+        }
     }
 
     fn convolve(&self, a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {

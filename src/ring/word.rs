@@ -1,5 +1,5 @@
 use num_bigint::{BigInt, BigUint};
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, ToPrimitive};
 use rand::Rng;
 
 use super::{Field, FiniteField, Rational, Ring, convolution, ntt, primes};
@@ -67,8 +67,12 @@ impl WordField {
         digits.fold(0, |high, low| self.reduce(u128::from(high) << 64 | u128::from(low)))
     }
 
+    #[inline]
     pub(crate) fn reduce_natural(&self, value: &BigUint) -> u64 {
-        self.reduce_digits(value.iter_u64_digits().rev())
+        match value.to_u64() {
+            Some(short) if short < self.prime => short,
+            _ => self.reduce_digits(value.iter_u64_digits().rev()),
+        }
     }
 
     /// What each word of a number of up to `bits` bits counts for.
@@ -82,9 +86,10 @@ impl WordField {
         value.iter_u64_digits().zip(weights).fold(WideSum::default(), |sum, (a, b)| sum.plus(a, *b)).reduce(self)
     }
 
+    #[inline]
     pub(crate) fn reduce_integer(&self, value: &BigInt) -> u64 {
         let residue = self.reduce_natural(value.magnitude());
-        if value.is_negative() { self.neg(&residue) } else { residue }
+        std::hint::select_unpredictable(value.is_negative(), self.sub(&0, &residue), residue)
     }
 }
 

@@ -79,6 +79,28 @@ fn long_coefficients_take_many_primes() {
 }
 
 #[test]
+fn grids_of_every_shape_are_interpolated() {
+    let shapes = [
+        "(a + 2*b - c + 3*d + e - g + 1)^13",
+        "(x + 1)^300 * (y - 2)^2 * (z + 3)^20",
+        "(x - 1) * (y^9000 + y^300 + 2)",
+        "(x^9000 + x^300 + 2) * (y - 1)",
+        "(x^19 + 3*y^19 + x*y + 1)^10 + z",
+    ];
+    for shape in shapes.map(|shape| format!("field 1125899906842597\nout f = {shape}")) {
+        assert!(by(ExpandMethod::Dense, &shape) == by(ExpandMethod::Terms, &shape), "{shape}");
+    }
+}
+
+#[test]
+fn sums_of_products_pass_the_size_of_two_words() {
+    let (top, square) = ("(2^63 - 1)", "85070591730234615847396907784232501249");
+    let terms = by(ExpandMethod::Terms, &format!("({top}*(x^2 + x + 1)) * ({top}*(x^2 + x + 1))"));
+    let (twice, thrice) = ("170141183460469231694793815568465002498", "255211775190703847542190723352697503747");
+    assert_eq!(terms, [format!("{square}*x^4 + {twice}*x^3 + {thrice}*x^2 + {twice}*x + {square}")]);
+}
+
+#[test]
 fn homogeneous_entries_of_different_degrees() {
     for method in METHODS {
         assert_eq!(by(method, "(x - y)^2, x*y*z, 5, 0, z"), ["x^2 - 2*x*y + y^2", "x*y*z", "5", "0", "z"]);

@@ -1,0 +1,187 @@
+//! Newton interpolation on a grid, along one axis after another.
+//!
+//! Along each axis, values turn into Newton coefficients by a lower triangular map and those into coefficients by an
+//! upper triangular one, so neither leaves a set of monomials that is closed under division.
+//!
+//! The values are sorted into slabs by total degree. In lex order, slab d has a block for each power e of the first
+//! variable, which holds the monomials of degree d − e in the others. So lines of one length lie side by side.
+
+use std::mem::{swap, take};
+
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use super::axis::{Axis, Stage};
+use super::grid::Grid;
+use crate::context::Context;
+use crate::error::Result;
+use crate::ring::FiniteField;
+
+/// Fewer points than this stay with one thread.
+const PIECE: usize = 1 << 14;
+
+type Slabs<'v, E> = SmallVec<[&'v mut [E]; 16]>;
+
+impl Grid {
+    /// Turns the values at the points into the coefficients of the monomials.
+    pub(super) fn interpolate<F: FiniteField>(
+        &self,
+        axes: &[Axis<F>],
+        values: &mut [F::Element],
+        context: &Context,
+    ) -> Result<()> {
+        const STAGES: [Stage; 2] = [Stage::ValuesToNewton, Stage::NewtonToCoefficients];
+        let axes: Vec<&Axis<F>> = axes.iter().filter(|axis| axis.nodes.len() > 1).collect();
+        if axes.len() <= 1 {
+            axes.iter().for_each(|axis| STAGES.into_iter().for_each(|stage| axis.transform(stage, values)));
+            return Ok(());
+        }
+        let mut sizes = vec![vec![1]];
+        for axis in axes.iter().rev() {
+            sizes.push(widened(&sizes[sizes.len() - 1], axis.nodes.len(), self.greatest_total));
+        }
+        sizes.reverse();
+        let mut sorted = vec![values[0].clone(); values.len()];
+        let exchange = |sorted: &mut [F::Element], values: &mut [F::Element]| {
+            let mut slabs = cut(sorted, &sizes[0]);
+            for (index, value) in values.iter_mut().enumerate() {
+                slabs[self.total(index) as usize]
+                    .split_off_first_mut()
+                    .into_iter()
+                    .for_each(|other| swap(value, other));
+            }
+        };
+        exchange(&mut sorted, values);
+        for stage in STAGES {
+            Sweep { axes: &axes, sizes: &sizes, stage, context }.node(0, &mut cut(&mut sorted, &sizes[0]))?;
+        }
+        exchange(&mut sorted, values);
+        Ok(())
+    }
+}
+
+/// The number of monomials of each degree up to `greatest`, with one more variable that has so many powers.
+fn widened(sizes: &[usize], powers: usize, greatest: usize) -> Vec<usize> {
+    let mut window = 0;
+    let size = |degree: usize| {
+        window += sizes.get(degree).unwrap_or(&0);
+        window -= degree.checked_sub(powers).map_or(0, |leaving| sizes[leaving]);
+        window
+    };
+    (0..=greatest.min(sizes.len() + powers - 2)).map(size).collect()
+}
+
+fn cut<'v, E>(mut values: &'v mut [E], lengths: &[usize]) -> Vec<&'v mut [E]> {
+    lengths.iter().map(|&length| front(&mut values, length)).collect()
+}
+
+#[inline]
+fn front<'v, E>(slab: &mut &'v mut [E], length: usize) -> &'v mut [E] {
+    let first;
+    (first, *slab) = take(slab).split_at_mut(length);
+    first
+}
+
+/// One stage along every axis.
+struct Sweep<'a, F: FiniteField> {
+    axes: &'a [&'a Axis<'a, F>],
+    /// For the axes from each on, the number of monomials of each degree.
+    sizes: &'a [Vec<usize>],
+    stage: Stage,
+    context: &'a Context,
+}
+
+impl<F: FiniteField> Sweep<'_, F> {
+    /// The slabs of the monomials in the variables from `depth` on.
+    fn node(&self, mut depth: usize, mut slabs: &mut [&mut [F::Element]]) -> Result<()> {
+        // The first block is taken by this loop, so that many variables make no deep recursion.
+        while slabs.len() > 2 {
+            let (axis, sizes, count) = (self.axes[depth], &self.sizes[depth + 1], slabs.len());
+            let is_large = slabs.iter().map(|slab| slab.len()).sum::<usize>() > PIECE;
+            let (mut rests, mut groups): (Slabs<_>, _) = (slabs.iter_mut().map(|slab| &mut **slab).collect(), vec![]);
+            for (degree, &size) in sizes.iter().enumerate().take(count).rev() {
+                let reached = &mut rests[degree..count.min(degree + axis.nodes.len())];
+                if is_large {
+                    groups.push(reached.iter_mut().map(|slab| front(slab, size)).collect::<Vec<_>>());
+                } else {
+                    self.lines(axis, reached, size);
+                }
+            }
+            drop(rests);
+            if is_large {
+                groups.into_par_iter().try_for_each(|blocks| self.many_lines(axis, blocks))?;
+            }
+            depth += 1;
+            if depth == self.axes.len() {
+                return Ok(());
+            }
+            let mut rests: Slabs<_> = slabs.iter_mut().map(take).collect();
+            slabs = &mut slabs[..count.min(sizes.len())];
+            slabs.iter_mut().zip(&mut rests).zip(sizes).for_each(|((slab, rest), &size)| *slab = front(rest, size));
+            let mut children = Vec::new();
+            for power in 1..axis.nodes.len().min(count - 1) {
+                let child = rests[power..].iter_mut().zip(sizes).map(|(rest, &size)| front(rest, size));
+                if is_large {
+                    children.push(child.collect::<Vec<_>>());
+                } else {
+                    self.node(depth, &mut child.collect::<Slabs<_>>())?;
+                }
+            }
+            if is_large {
+                children.into_par_iter().try_for_each(|mut child| self.node(depth, &mut child))?;
+            }
+        }
+        if let [[constant], linear] = slabs {
+            for (axis, value) in self.axes.iter().rev().zip(linear.iter_mut()) {
+                let mut line = [constant.clone(), value.clone()];
+                axis.transform_short(self.stage, &mut line);
+                [*constant, *value] = line;
+            }
+        }
+        Ok(())
+    }
+
+    /// As `lines` for whole blocks, on several threads.
+    fn many_lines(&self, axis: &Axis<F>, mut blocks: Vec<&mut [F::Element]>) -> Result<()> {
+        let count = blocks[0].len();
+        if count * blocks.len() > PIECE / 64 {
+            self.context.check()?;
+        }
+        if count == 1 || count * blocks.len() <= PIECE {
+            self.lines(axis, &mut blocks, count);
+            return Ok(());
+        }
+        let early = blocks.iter_mut().map(|block| front(block, count / 2)).collect();
+        let (a, b) = rayon::join(|| self.many_lines(axis, early), || self.many_lines(axis, blocks));
+        a.and(b)
+    }
+
+    /// Transforms the first `count` lines across the slabs, which then move on.
+    fn lines(&self, axis: &Axis<F>, slabs: &mut [&mut [F::Element]], count: usize) {
+        // Most lines are short, and with their length known they stay in registers.
+        match slabs.len() {
+            1 => _ = front(&mut slabs[0], count),
+            2 => self.short_lines::<2>(axis, slabs, count),
+            3 => self.short_lines::<3>(axis, slabs, count),
+            4 => self.short_lines::<4>(axis, slabs, count),
+            5 => self.short_lines::<5>(axis, slabs, count),
+            _ => {
+                let mut line = SmallVec::<[F::Element; 16]>::new();
+                for _ in 0..count {
+                    line.extend(slabs.iter().map(|slab| slab[0].clone()));
+                    axis.transform(self.stage, &mut line);
+                    slabs.iter_mut().zip(line.drain(..)).for_each(|(slab, value)| front(slab, 1)[0] = value);
+                }
+            }
+        }
+    }
+
+    fn short_lines<const LENGTH: usize>(&self, axis: &Axis<F>, slabs: &mut [&mut [F::Element]], count: usize) {
+        let mut blocks: [_; LENGTH] = std::array::from_fn(|power| front(&mut slabs[power], count));
+        for index in 0..count {
+            let mut line: [_; LENGTH] = std::array::from_fn(|power| blocks[power][index].clone());
+            axis.transform_short(self.stage, &mut line);
+            blocks.iter_mut().zip(&mut line).for_each(|(block, value)| swap(&mut block[index], value));
+        }
+    }
+}
