@@ -45,10 +45,7 @@ impl Grid {
         let exchange = |sorted: &mut [F::Element], values: &mut [F::Element]| {
             let mut slabs = cut(sorted, &sizes[0]);
             for (index, value) in values.iter_mut().enumerate() {
-                slabs[self.total(index) as usize]
-                    .split_off_first_mut()
-                    .into_iter()
-                    .for_each(|other| swap(value, other));
+                swap(value, &mut front(&mut slabs[self.total(index) as usize], 1)[0]);
             }
         };
         exchange(&mut sorted, values);

@@ -89,7 +89,7 @@ impl WordField {
     #[inline]
     pub(crate) fn reduce_integer(&self, value: &BigInt) -> u64 {
         let residue = self.reduce_natural(value.magnitude());
-        std::hint::select_unpredictable(value.is_negative(), self.sub(&0, &residue), residue)
+        std::hint::select_unpredictable(value.is_negative(), self.neg(&residue), residue)
     }
 }
 
