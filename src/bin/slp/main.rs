@@ -40,8 +40,7 @@ impl Failure {
     }
 
     fn exit(&self) -> ! {
-        // With standard error closed, the status is all that can be said.
-        let _ = writeln!(std::io::stderr(), "error: {}", self.message);
+        tell(&format!("error: {}", self.message));
         std::process::exit(self.status as i32)
     }
 }
@@ -51,6 +50,12 @@ impl From<Error> for Failure {
         let status = if matches!(error, Error::Limit(_)) { Status::Limit } else { Status::BadInput };
         Failure { status, message: error.to_string() }
     }
+}
+
+/// Puts a line on standard error in one write, so that the lines of several ranks do not mix.
+fn tell(line: &str) {
+    // With standard error closed, the status is all that can be said.
+    let _ = std::io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
 fn main() -> ExitCode {

@@ -84,7 +84,7 @@ mod together {
         pub fn leave(self) {
             if let Some((_, world)) = self.0.as_ref().filter(|_| std::env::var_os("SLP_TRAFFIC").is_some()) {
                 let [exchanges, bytes] = world.0.each_ref().map(|count| count.load(Ordering::Relaxed));
-                eprintln!("rank {}: {exchanges} exchanges, {bytes} bytes to each other rank", world.rank());
+                crate::tell(&format!("rank {}: {exchanges} exchanges, {bytes} bytes to each other rank", world.rank()));
             }
         }
     }
